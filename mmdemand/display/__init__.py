@@ -1,0 +1,1 @@
+"""Tables and plots. This layer knows arrays and labels, and nothing of inventory."""

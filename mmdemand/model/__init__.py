@@ -1,0 +1,1 @@
+"""What a problem is made of: demand, systems and policies, checked when they are built."""

@@ -1,0 +1,203 @@
+"""Assembly trees, and the serial system that each is equivalent to (section 4 of the paper).
+
+Item i has a total lead time M_i: its own lead time l_i plus its parent's M. Sorted by M, the
+items are the stages of a line with lead times L_i = M_i - M_{i-1}. The line counts in end
+products, each of which contains Q_i units of item i, so its echelon holding costs are Q_i h_i.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model import checks, limits
+from mmdemand.model.demand import MarkovDemand
+from mmdemand.model.frozen import Frozen, Ints
+from mmdemand.model.systems import SerialSystem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Item:
+    """An end product, a subassembly or a bought part.
+
+    Parameters
+    ----------
+    name : str
+    lead_time : int
+        The periods that it takes to assemble the item from its parts, or to buy it.
+    echelon_holding : float
+        The holding cost that one unit adds to that of its parts, per period.
+    goes_into : str, optional
+        The name of the item's parent. The end product has none.
+    quantity : int, optional
+        The units of this item in one unit of its parent.
+    """
+
+    name: str
+    _: KW_ONLY
+    lead_time: int
+    echelon_holding: float
+    goes_into: str | None = None
+    quantity: int = 1
+
+    def __post_init__(self) -> None:
+        name, parent = checks.label(self.name), self.goes_into
+        if self.name is None or not name:
+            raise ValueError(f"an item's name can't be empty, but is given as {self.name!r}")
+        blank = not isinstance(parent, str) and str(parent) in ("None", "nan", "<NA>")
+        of = f"of item {name!r}"
+        vars(self).update(
+            name=name,
+            lead_time=checks.whole(self.lead_time, f"lead_time {of}", least=0),
+            echelon_holding=checks.number(self.echelon_holding, f"echelon_holding {of}", least=0),
+            goes_into=None if blank else checks.label(parent) or None,
+            quantity=checks.whole(self.quantity, f"quantity {of}", least=1),
+        )
+
+
+class AssemblySystem(Frozen, Tabular):
+    """A tree of items that are assembled into one end product, which meets demand.
+
+    Parameters
+    ----------
+    demand : MarkovDemand
+    items : list of Item
+        In any order.
+    backorder_cost : float
+        Per end product backordered, per period.
+
+    Attributes
+    ----------
+    items : tuple of Item
+        In the order of the equivalent line: by total lead time, and in a tie parents first, then
+        by name. The rows of levels and of other results are in this order.
+    total_lead_times : array of int
+        M: the periods from ordering an item until it can be part of a finished product.
+    units_per_product : array of int
+        Q: the units of each item in one end product.
+
+    Examples
+    --------
+    >>> bike = AssemblySystem(MarkovDemand.iid([0.5, 0.5]), backorder_cost=9, items=[
+    ...     Item("wheel", lead_time=3, echelon_holding=0.1, goes_into="bike", quantity=2),
+    ...     Item("frame", lead_time=2, echelon_holding=0.3, goes_into="bike"),
+    ...     Item("bike", lead_time=1, echelon_holding=0.4),
+    ... ])
+    >>> bike.stage_names, bike.to_serial().lead_times
+    (('bike', 'frame', 'wheel'), array([1, 2, 1]))
+    """
+
+    demand: MarkovDemand
+    items: tuple[Item, ...]
+    backorder_cost: float
+    total_lead_times: Ints
+    units_per_product: Ints
+    n_stages: int
+    stage_names: tuple[str, ...]
+    _line: SerialSystem
+
+    def __init__(
+        self, demand: MarkovDemand, *, items: Iterable[Item], backorder_cost: float
+    ) -> None:
+        checks.instance(items, "items", Iterable)
+        ordered, M, Q = zip(*_line_up(list(items)), strict=True)
+        limits.check(max(Q), 1e9, "the units of one item in an end product", "Count it in packs.")
+        h = np.multiply(Q, [item.echelon_holding for item in ordered])
+        if h[-1] == 0:
+            raise ValueError(
+                f"echelon_holding of item {ordered[-1].name!r} is 0, but the item with the longest "
+                "total lead time needs a positive one, or it would be stocked without limit"
+            )
+        line = SerialSystem(
+            demand,
+            lead_times=np.diff(M, prepend=0),
+            echelon_holding=h,
+            backorder_cost=backorder_cost,
+        )
+        self._set(demand=demand, items=ordered, backorder_cost=line.backorder_cost, _line=line)
+        self._set(total_lead_times=np.array(M), units_per_product=np.array(Q))
+        self._set(n_stages=len(ordered), stage_names=tuple(item.name for item in ordered))
+
+    def to_serial(self) -> SerialSystem:
+        """The equivalent line, counted in end products: stage n stands for ``items[n - 1]``."""
+        return self._line
+
+    def replace(self, **changes: Any) -> AssemblySystem:
+        """Return a copy with some arguments changed, as in ``replace(backorder_cost=19)``."""
+        kept = {name: getattr(self, name) for name in ("demand", "items", "backorder_cost")}
+        return AssemblySystem(**kept | changes)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the tree beside its equivalent line, on one axis of total lead time."""
+        from mmdemand.display.tree import plot_tree
+
+        Q = [item.quantity for item in self.items]
+        return plot_tree(ax, self.stage_names, parents(self), self.total_lead_times, Q)
+
+    def _table(self) -> Table:
+        columns = ["goes into", "quantity", "lead time", "total lead time", "echelon holding"]
+        cells = [
+            [item.goes_into, item.quantity, item.lead_time, M, item.echelon_holding]
+            for item, M in zip(self.items, self.total_lead_times, strict=True)
+        ]
+        figures = {"backorder cost": self.backorder_cost}
+        return Table("Assembly system", self.stage_names, columns, cells, figures)
+
+
+System = SerialSystem | AssemblySystem
+
+
+def parents(system: AssemblySystem) -> list[int]:
+    """The position of each item's parent; -1 for the end product."""
+    place = {name: i for i, name in enumerate(system.stage_names)}
+    return [place[item.goes_into] if item.goes_into else -1 for item in system.items]
+
+
+def _line_up(items: list[Item]) -> list[tuple[Item, int, int]]:
+    """Each item with its M and its Q, in the order of the line."""
+    for item in items:
+        checks.instance(item, "each of items", Item)
+    limits.check(len(items), limits.STAGES, "the number of items", "Merge some of them.")
+    names = checks.labels([item.name for item in items], "items")
+    parts: dict[str | None, list[Item]] = {name: [] for name in (None, *names)}
+    for item in items:
+        if item.goes_into not in parts:
+            raise ValueError(
+                f"item {item.name!r} goes into the unknown item {item.goes_into!r}: "
+                f"the items are {checks.listed(names)}"
+            )
+        parts[item.goes_into].append(item)
+    _check_end_product(parts[None], items)
+
+    found = [(end, end.lead_time, 1, 0) for end in parts[None]]
+    for item, M, Q, depth in found:  # the list grows as it is read
+        found += [(i, M + i.lead_time, Q * i.quantity, depth + 1) for i in parts[item.name]]
+    if lost := set(names) - {item.name for item, *_ in found}:
+        raise ValueError(
+            f"items has a cycle: following goes_into from {checks.listed(sorted(lost))} "
+            "never reaches an end product"
+        )
+    found.sort(key=lambda entry: (entry[1], entry[3], entry[0].name))
+    return [entry[:3] for entry in found]
+
+
+def _check_end_product(ends: list[Item], items: list[Item]) -> None:
+    if not items:
+        raise ValueError("items is empty, but must hold at least the end product")
+    if len(ends) > 1:
+        raise ValueError(
+            f"items has {len(ends)} end products, {checks.listed(item.name for item in ends)}: "
+            "every item but one needs goes_into"
+        )
+    if ends and ends[0].quantity != 1:
+        raise ValueError(
+            f"quantity of item {ends[0].name!r} is {ends[0].quantity}, "
+            "but the end product goes into nothing, so its quantity must be 1"
+        )

@@ -1,0 +1,77 @@
+"""The Markov chain W: its transition matrix, its stationary distribution and its paths."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from mmdemand.model import checks
+from mmdemand.model.frozen import Floats, Ints
+
+
+def read_transition(rows: Sequence[Any], names: Sequence[str]) -> Floats:
+    """Read the rows of a transition matrix in which every state can reach every other."""
+    K = len(names)
+    P = np.zeros((K, K))
+    for k, row in enumerate(rows):
+        name = f"row {names[k]!r} of transition"
+        if isinstance(row, dict):  # a state that is left out has probability 0
+            row = dict.fromkeys(names, 0) | dict(zip(*checks.unlabel(row, name), strict=True))  # type: ignore[arg-type]
+        columns, row = checks.unlabel(row, name)
+        values = checks.numbers(row, name)
+        if values.shape != (K,):
+            raise ValueError(
+                f"transition must be square, {K} by {K}, but {name} is {checks.shown(row)}"
+            )
+        P[k] = values if columns is None else values[checks.matched(columns, names, name)]
+    transposed = np.abs(P.sum(axis=0) - 1).max() <= 0.01 + checks.ROUNDING
+    hint = " The columns do, so the matrix looks transposed: a row is today's state." * int(
+        transposed
+    )
+    for k, state in enumerate(names):
+        P[k] = checks.probabilities(P[k], f"row {state!r} of transition", hint)
+    _check_irreducible(P, names)
+    return P
+
+
+def _check_irreducible(P: Floats, names: Sequence[str]) -> None:
+    count, group = connected_components(P > 0, connection="strong")
+    if count == 1:
+        return
+    leaks = ((P > 0) & (group[:, None] != group)).any(axis=1)
+    closed = next(g for g in group if not leaks[group == g].any())
+    inside, outside = (
+        checks.listed(name for name, g in zip(names, group, strict=True) if (g == closed) == side)
+        for side in (True, False)
+    )
+    raise ValueError(
+        f"transition is reducible: from {inside} the chain never reaches {outside}. "
+        "Every state must be able to reach every other, so none may be transient."
+    )
+
+
+def stationary_distribution(P: Floats) -> Floats:
+    """Solve pi = pi P by removing one state at a time.
+
+    Nothing is subtracted, so even a very rare state's probability keeps all its digits.
+    """
+    A = P.copy()
+    for k in range(len(A) - 1, 0, -1):
+        A[:k, k] /= A[k, :k].sum()
+        A[:k, :k] += np.outer(A[:k, k], A[k, :k])
+    pi = np.ones(len(A))
+    for k in range(1, len(A)):
+        pi[k] = pi[:k] @ A[:k, k]
+        pi[: k + 1] /= pi[: k + 1].sum()
+    return pi
+
+
+def walk(P: Floats, start: int, periods: int, rng: np.random.Generator) -> Ints:
+    """The states of so many periods, of which the first is ``start``."""
+    total = P.cumsum(axis=1)
+    rows = (total / total[:, -1:]).tolist()
+    k = start
+    later = [k := bisect_right(rows[k], u) for u in rng.random(periods - 1).data]
+    return np.fromiter([start, *later], np.int64, periods)

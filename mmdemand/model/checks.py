@@ -1,0 +1,179 @@
+"""Reading numbers and labels as people type them, with errors that name the cause."""
+
+import inspect
+import reprlib
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from mmdemand.model.frozen import Floats, Ints
+
+ROUNDING = 1e-9  # numbers this close, relative to their size, are equal
+LARGEST = 2**53  # beyond this, a float can't hold every whole number
+shown = reprlib.Repr().repr  # a value for an error message, cut short if it is long
+
+
+def warn(message: str) -> None:
+    """Issue a warning that points at the caller's line, outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("mmdemand."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def numbers(value: Any, name: str) -> Floats:
+    """Copy a number, or nested lists of them, into a new array of floats."""
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | set | dict):
+        value = value if hasattr(value, "__array__") else list(value)
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length: {shown(value)}") from None
+    if array.dtype in (np.float16, np.float32):
+        array = array.astype(str)  # so that a float32 0.1 is read as 0.1
+    elif array.dtype.kind not in "iuf" and not all(
+        isinstance(x, Real | Decimal) and not isinstance(x, bool) for x in array.flat
+    ):
+        raise TypeError(f"{name} takes numbers only, not {shown(value)}")
+    return np.array(array, dtype=float)
+
+
+def finite(value: Any, name: str, *, least: float = -np.inf) -> Floats:
+    """Read numbers that must be finite, and no lower than ``least``."""
+    array = numbers(value, name)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
+    if (array < least).any():
+        rule = "can't be negative" if least == 0 else f"must be at least {least:g}"
+        raise ValueError(f"{name} {rule}, but is given as {array.min():g}")
+    return array
+
+
+def wholes(value: Any, name: str, *, least: float = -np.inf) -> Ints:
+    """Read whole numbers; 2.0 is one."""
+    array = finite(value, name, least=least)
+    rounded = np.rint(array)
+    if (wrong := np.abs(array - rounded) > ROUNDING).any():
+        raise ValueError(f"{name} must be in whole numbers, not {array[wrong][0]}")
+    if (wrong := np.abs(array) > LARGEST).any():
+        raise ValueError(f"{name} is too large at {array[wrong][0]:g}: the limit is 2**53")
+    return np.asarray(rounded, dtype=np.int64)
+
+
+def _single(array: Any, name: str) -> Any:
+    if array.size != 1:
+        raise ValueError(f"{name} must be one number, not {shown(array.tolist())}")
+    return array.item()
+
+
+def number(value: Any, name: str, *, least: float = -np.inf) -> float:
+    """Read one finite number."""
+    return float(_single(finite(value, name, least=least), name))
+
+
+def whole(value: Any, name: str, *, least: float = -np.inf) -> int:
+    """Read one whole number."""
+    return int(_single(wholes(value, name, least=least), name))
+
+
+def probabilities(row: Floats, name: str, hint: str = "") -> Floats:
+    """Check that a row is a probability distribution, and make it sum to 1 exactly."""
+    row = np.where((row < 0) & (row > -1e-12), 0.0, row)  # such as 1 - 0.9 - 0.1
+    total = row.sum()
+    if not (row >= 0).all():
+        raise ValueError(
+            f"{name} has the entry {row[~(row >= 0)][0]:g} and sums to {total:g}: "
+            "a probability lies between 0 and 1"
+        )
+    if abs(total - 1) > 0.01 + ROUNDING:
+        if abs(total - 100) <= 1 + ROUNDING:
+            hint = " It looks like percentages: divide by 100."
+        raise ValueError(f"{name} sums to {total:g}, but must sum to 1.{hint}")
+    if abs(total - 1) >= 1e-6:
+        warn(f"{name} sums to {total:.7g}, and was rescaled to sum to 1")
+    return np.asarray(row / total)
+
+
+def option(value: Any, name: str, allowed: Iterable[str]) -> str:
+    """Read one of a few words, in any case, with spaces or hyphens for underscores."""
+    word = str(value).strip().lower().replace("-", "_").replace(" ", "_")
+    if word not in allowed:
+        raise ValueError(f"{name} must be one of {listed(allowed)}, not {shown(value)}")
+    return word
+
+
+def instance(value: Any, name: str, *kinds: type) -> None:
+    """Check the type of an argument."""
+    if not isinstance(value, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        raise TypeError(f"{name} must be a {wanted}, not {shown(value)}")
+
+
+def label(value: Any) -> str:
+    """A name as text, without outer spaces; 2.0 and 2 are the same name."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        value = int(value)
+    return str(value).strip()
+
+
+def labels(values: Any, name: str) -> tuple[str, ...]:
+    """Read a list of distinct names."""
+    if isinstance(values, str | set) or not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list of names, not {shown(values)}")
+    names = tuple(map(label, values))
+    if repeated := [text for text, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"{name} repeats {listed(repeated)}: each name must be different")
+    return names
+
+
+def listed(names: Iterable[str]) -> str:
+    """The first few names, quoted."""
+    quoted = [repr(name) for name in names]
+    return ", ".join(quoted[:8]) + (f" and {len(quoted) - 8} more" if len(quoted) > 8 else "")
+
+
+def positions(size: int) -> tuple[str, ...]:
+    """The names of things that were given none: "0", "1", and so on."""
+    return tuple(map(str, range(size)))
+
+
+def matched(given: Sequence[str], wanted: Sequence[str], name: str) -> list[int]:
+    """Where each wanted label stands among the given ones.
+
+    Labels that are merely 0, 1, 2, ..., as pandas makes by default, go by position.
+    """
+    if set(given) == set(wanted):
+        place = {text: i for i, text in enumerate(given)}
+        return [place[text] for text in wanted]
+    if tuple(given) == positions(len(wanted)):
+        return list(range(len(wanted)))
+    raise ValueError(f"{name} is labelled {listed(given)}, but must be labelled {listed(wanted)}")
+
+
+def unlabel(value: Any, name: str) -> tuple[tuple[str, ...] | None, Any]:
+    """Split a dict, a Series or a DataFrame's rows into labels and values.
+
+    Anything else has no labels, and is returned as it is.
+    """
+    if hasattr(value, "iterrows"):
+        value = value.T
+    if not hasattr(value, "items"):
+        return None, value
+    values = list(value.to_numpy()) if getattr(value, "ndim", 0) == 1 else None
+    pairs = list(value.items())
+    return labels([key for key, _ in pairs], name), values or [item for _, item in pairs]
+
+
+def generator(rng: Any) -> np.random.Generator:
+    """Read a seed or a random generator."""
+    try:
+        return np.random.default_rng(whole(rng, "rng") if isinstance(rng, float) else rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be a whole number from 0 up, or a numpy Generator, not {shown(rng)}"
+        ) from None

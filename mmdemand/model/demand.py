@@ -1,0 +1,226 @@
+"""Markov-modulated demand (section 2 of the paper).
+
+A Markov chain W moves among K states, from k to k' with probability p(k, k'). In a period whose
+state is k, demand is a fresh draw from that state's law f_k.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mmdemand.display.plots import plot_laws, shade_states
+from mmdemand.display.style import axes
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model import checks, limits
+from mmdemand.model.chain import read_transition, stationary_distribution, walk
+from mmdemand.model.frozen import Floats, Frozen, Ints
+from mmdemand.model.laws import Law, draw
+from mmdemand.model.lead_time import total_demand
+from mmdemand.model.read_law import read_law
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+
+
+class MarkovDemand(Frozen, Tabular):
+    """Demand whose law depends on the state of a Markov chain.
+
+    Parameters
+    ----------
+    transition : matrix
+        Row k holds the probabilities of tomorrow's states, given state k today. Every state
+        must be able to reach every other; the chain may be periodic.
+    distributions : list
+        One for each state: a SciPy distribution, a list of probabilities that starts at
+        demand 0, or a dict ``{demand: probability}``. A continuous distribution is rounded.
+    state_names : list of str, optional
+        By default the labels of ``transition`` or ``distributions``, or else "0", "1", ....
+        Labelled input (dicts, pandas objects) is matched by label.
+
+    Attributes
+    ----------
+    transition : array, (K, K)
+    state_names : tuple of str
+    n_states : int
+    stationary : array, (K,)
+        The long-run share of periods in each state, π.
+    means : array, (K,)
+        Mean demand in each state.
+    mean : float
+        Long-run mean demand per period.
+    distributions : tuple
+        Each state's law, in a form that another ``MarkovDemand`` accepts.
+
+    Examples
+    --------
+    >>> demand = MarkovDemand([[0.9, 0.1], [0.3, 0.7]], [[0.5, 0.5], {2: 1}], ["low", "high"])
+    >>> demand
+    Markov-modulated demand
+          mean demand  share of periods  to low  to high
+    low        0.5000            0.7500  0.9000   0.1000
+    high       2.0000            0.2500  0.3000   0.7000
+    mean demand per period: 0.8750
+    """
+
+    transition: Floats
+    distributions: tuple[Law, ...]
+    state_names: tuple[str, ...]
+    n_states: int
+    stationary: Floats
+    means: Floats
+    mean: float
+
+    def __init__(self, transition: Any, distributions: Any, state_names: Any = None) -> None:
+        row_names, rows = _by_state(transition, "transition")
+        law_names, laws = _by_state(distributions, "distributions")
+        K = len(rows)
+        if len(laws) != K:
+            raise ValueError(
+                f"transition has {K} rows, but distributions has length {len(laws)}: "
+                "give one distribution for each state"
+            )
+        if state_names is None:
+            given = [n for n in (row_names, law_names) if n and n != checks.positions(K)]
+            state_names = given[0] if given else checks.positions(K)
+        names = checks.labels(state_names, "state_names")
+        if len(names) != K:
+            raise ValueError(f"state_names has {len(names)} names, but there are {K} states")
+        if row_names:
+            rows = [rows[i] for i in checks.matched(row_names, names, "transition")]
+        if law_names:
+            laws = [laws[i] for i in checks.matched(law_names, names, "distributions")]
+
+        P = read_transition(rows, names)
+        laws = [read_law(laws[k], f"distributions[{names[k]!r}]") for k in range(K)]
+        means, pi = np.array([law.mean for law in laws]), stationary_distribution(P)
+        if not means.any():
+            raise ValueError("distributions give no demand in any state: there is nothing to stock")
+        self._set(transition=P, distributions=tuple(laws), state_names=names, n_states=K)
+        self._set(stationary=pi, means=means, mean=float(pi @ means))
+
+    @classmethod
+    def iid(cls, distribution: Any) -> MarkovDemand:
+        """Independent demands with one law: a chain with a single state."""
+        return cls([[1.0]], [distribution])
+
+    @classmethod
+    def cyclic(cls, distributions: Any, state_names: Any = None) -> MarkovDemand:
+        """Seasonal demand: the states follow one another in order, and then start again."""
+        K = len(_by_state(distributions, "distributions")[1])
+        return cls(np.roll(np.eye(K), 1, axis=1), distributions, state_names)
+
+    def state_index(self, state: int | str) -> int:
+        """The position of a state that is given by name (text) or by position (a number)."""
+        if isinstance(state, str):
+            if state.strip() in self.state_names:
+                return self.state_names.index(state.strip())
+        elif 0 <= (k := checks.whole(state, "a state")) < self.n_states:
+            return k
+        raise ValueError(
+            f"there is no state {state!r}: give one of {checks.listed(self.state_names)}, "
+            f"or a position from 0 to {self.n_states - 1}"
+        )
+
+    def pmf(self, size: int) -> Floats:
+        """One period's probabilities: entry [k, d] is f_k(d), for d = 0, ..., size - 1."""
+        size = checks.whole(size, "size", least=1)
+        limits.check_grid(self.n_states, size)
+        return np.array([law.probabilities(size) for law in self.distributions])
+
+    def lead_time_demand(self, lead_time: int, *, size: int | None = None) -> Floats:
+        """The law of D[t, t + L], the demand of L + 1 periods, given the state in period t.
+
+        Entry [k, d] is P(D[t, t + L] = d | W(t) = k), for d below ``size``. By default the
+        array leaves out less than 1e-12 of each row.
+
+        >>> MarkovDemand.cyclic([[0.5, 0.5], {1: 1}]).lead_time_demand(2)
+        array([[0.  , 0.25, 0.5 , 0.25],
+               [0.  , 0.  , 0.5 , 0.5 ]])
+        """
+        periods = checks.whole(lead_time, "lead_time", least=0) + 1
+        return total_demand(self, periods, size, joint=False)[:, 0]
+
+    def joint_lead_time_demand(self, lead_time: int, *, size: int | None = None) -> Floats:
+        """The law of D[t, t + L), the demand of L periods, jointly with the state at arrival.
+
+        Entry [k, j, d] is P(W(t + L) = j and D[t, t + L) = d | W(t) = k).
+        """
+        return total_demand(self, checks.whole(lead_time, "lead_time", least=0), size, joint=True)
+
+    def sample(
+        self, periods: int, *, rng: Seed = None, start: int | str | None = None
+    ) -> DemandPath:
+        """Draw a path of states and demands.
+
+        Parameters
+        ----------
+        periods : int
+        rng : int or numpy.random.Generator, optional
+            The same seed gives the same path.
+        start : str or int, optional
+            The first state, by name or position. By default it is drawn from π.
+        """
+        periods = checks.whole(periods, "periods", least=1)
+        limits.check(periods, limits.CELLS, "periods", "Draw several shorter paths.")
+        rng = checks.generator(rng)
+        if start is None:
+            start = int(rng.choice(self.n_states, p=self.stationary))
+        states = walk(self.transition, self.state_index(start), periods, rng)
+        return DemandPath(states, draw(self.distributions, states, rng), self.state_names)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw each state's law of demand."""
+        reach = max(min(f.largest, f.mean + 4 * min(f.variance**0.5, 2 * f.mean + 1))
+                    for f in self.distributions)  # fmt: skip
+        return plot_laws(ax, self.pmf(int(reach) + 2), self.state_names)
+
+    def _table(self) -> Table:
+        columns = ["mean demand", "share of periods", *(f"to {n}" for n in self.state_names)]
+        cells = np.column_stack([self.means, self.stationary, self.transition])
+        figures = {"mean demand per period": self.mean}
+        return Table("Markov-modulated demand", self.state_names, columns, cells, figures)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DemandPath(Frozen, Tabular):
+    """A run of periods: ``states`` holds positions in ``state_names``, and ``demands`` units."""
+
+    states: Ints
+    demands: Ints
+    state_names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw demand over time, above a ribbon that shows the state."""
+        ax = axes(ax)
+        ax.step(np.arange(len(self)), self.demands, where="mid", color="0.25")
+        shade_states(ax, self.states, self.state_names)
+        ax.set(xlabel="period", ylabel="demand (units)", ylim=(-0.1 * ax.get_ylim()[1], None))
+        if ax.get_legend_handles_labels()[0]:
+            ax.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+        return ax
+
+    def _table(self) -> Table:
+        names = [self.state_names[k] for k in self.states.tolist()]
+        cells = list(zip(names, self.demands.tolist(), strict=True))
+        return Table("A path of demand", range(len(self)), ["state", "demand"], cells)
+
+
+def _by_state(value: Any, name: str) -> tuple[tuple[str, ...] | None, list[Any]]:
+    """Split an argument that has one entry for each state into its labels and its entries."""
+    names, entries = checks.unlabel(value, name)
+    if isinstance(entries, str | set) or not isinstance(entries, Iterable):
+        raise TypeError(f"{name} must have one entry for each state, not {checks.shown(value)}")
+    entries = list(np.asarray(entries) if isinstance(entries, np.ndarray) else entries)
+    if not entries:
+        raise ValueError(f"{name} is empty, but there must be at least one state")
+    limits.check(len(entries), limits.STATES, "the number of states", "Merge similar states.")
+    return names, entries

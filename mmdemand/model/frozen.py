@@ -1,0 +1,56 @@
+"""Immutable objects that hold arrays."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+class Frozen:
+    """An object whose attributes and arrays can't be changed, even after pickling.
+
+    A subclass with its own ``__init__`` calls ``_set``. A dataclass need do nothing.
+    """
+
+    def _set(self, **fields: Any) -> None:
+        for value in fields.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(fields)
+
+    def __post_init__(self) -> None:
+        self._set(**vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set(**state)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} can't be changed: build a new one")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+
+class FrozenMap(Mapping[Key, Value]):
+    """A dict that can't be changed. Unlike ``MappingProxyType``, it can be pickled."""
+
+    def __init__(self, entries: Mapping[Key, Value]) -> None:
+        self._entries = dict(entries)
+
+    def __getitem__(self, key: Key) -> Value:
+        return self._entries[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __repr__(self) -> str:
+        return repr(self._entries)

@@ -1,0 +1,25 @@
+"""Size limits. A problem past one is refused before its memory or time is taken."""
+
+STATES = 1_000
+STAGES = 1_000
+PERIODS = 10_000  # all the lead times together
+CELLS = 20_000_000  # states x stock levels, in one array
+WORK = 10_000_000_000  # cells x periods of lead time
+COST_RATIO = 1e10  # of the cost of a backorder to the smallest positive holding cost
+
+COARSER = "Count demand in larger units (cases, not pieces), or use fewer states or longer periods."
+
+
+def check(size: float, limit: float, what: str, remedy: str = COARSER) -> None:
+    """Refuse a size that is past its limit, and say what to change."""
+    if size > limit:
+        raise ValueError(
+            f"The problem is too large: {what} would be {size:,.0f}, "
+            f"and the limit is {limit:,.0f}. {remedy}"
+        )
+
+
+def check_grid(states: int, levels: float, periods: int = 1) -> None:
+    """Refuse curves that are too long to hold, or to carry through so many periods."""
+    check(states * levels, CELLS, "states x stock levels")
+    check(states * levels * periods, WORK, "states x stock levels x periods of lead time")

@@ -1,0 +1,88 @@
+"""Cost as a function of stock.
+
+Every cost curve in the paper is a straight line below y = 0. A curve is therefore held as its
+value at 0, its slope below 0, and its slopes g(y + 1) - g(y) for y = 0, ..., Y - 1. Then
+E g(y - D) is exact on 0, ..., Y however long the tail of D is: a demand above y lands on the
+straight part, where only the mean of D matters.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mmdemand.model import checks
+from mmdemand.model.frozen import Floats, Frozen
+from mmdemand.model.lead_time import convolve
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Frozen):
+    """A function of whole numbers, known exactly from minus infinity up to ``top``.
+
+    Call it with a number or an array. Curves can be added, subtracted and scaled.
+
+    Examples
+    --------
+    >>> newsvendor = Curve(at_zero=0.0, slope_below=-9.0, slopes=np.ones(5))
+    >>> newsvendor([-2, 0, 3])
+    array([18.,  0.,  3.])
+    """
+
+    at_zero: float
+    slope_below: float
+    slopes: Floats
+
+    __array_ufunc__ = None  # so that a NumPy number times a curve is a curve
+
+    @classmethod
+    def line(cls, at_zero: float, slope: float, top: int) -> Curve:
+        """The straight line ``at_zero + slope * y``."""
+        return cls(at_zero, slope, np.full(top, float(slope)))
+
+    @property
+    def top(self) -> int:
+        """The highest y at which the curve is known."""
+        return len(self.slopes)
+
+    @cached_property
+    def _values(self) -> Floats:
+        return np.asarray(self.at_zero + np.append(0.0, self.slopes).cumsum())
+
+    def __call__(self, y: Any) -> Any:
+        y = checks.wholes(y, "y")
+        if (y > self.top).any():
+            raise ValueError(f"y is {y.max()}, but this curve is known only up to {self.top}")
+        values = self._values[np.maximum(y, 0)] + self.slope_below * np.minimum(y, 0)
+        return values if y.ndim else float(values)
+
+    def __add__(self, other: Curve) -> Curve:
+        return Curve(
+            self.at_zero + other.at_zero,
+            self.slope_below + other.slope_below,
+            self.slopes + other.slopes,
+        )
+
+    def __mul__(self, factor: float) -> Curve:
+        return Curve(factor * self.at_zero, factor * self.slope_below, factor * self.slopes)
+
+    __rmul__ = __mul__
+
+    def __sub__(self, other: Curve) -> Curve:
+        return self + -1.0 * other
+
+    def __repr__(self) -> str:
+        return f"<cost curve, known up to y = {self.top}>"
+
+    def after(self, pmf: Floats, mean: float) -> Curve:
+        """The curve y -> E g(y - D), for a demand D with these first probabilities and mean."""
+        bends = convolve(pmf, self.slopes - self.slope_below)
+        at_zero = self.at_zero - self.slope_below * mean
+        return Curve(at_zero, self.slope_below, self.slope_below + bends)
+
+    def flattened(self, s: int) -> Curve:
+        """The curve y -> g(max(y, s)), for s >= 0: the left arm is gone."""
+        return Curve(self(s), 0.0, np.where(np.arange(self.top) < s, 0.0, self.slopes))

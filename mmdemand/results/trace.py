@@ -1,0 +1,116 @@
+"""The record that the paper's method keeps of every iteration at every stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mmdemand.display.style import axes, plain, state_colour, state_style
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model.frozen import Frozen, FrozenMap, Ints
+from mmdemand.results.curve import Curve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Iteration(Frozen, Tabular):
+    """Iteration i of the single-location algorithm. States are given by position.
+
+    Attributes
+    ----------
+    U, V : tuple of int
+        The zero-cost states, in the order in which they were fixed, and the cost-counting ones.
+    G : mapping of state to Curve
+        The one-period costs G^i(k, .), for k in V.
+    minimisers : mapping of state to int
+        s^i(k), for k in V.
+    i_star : int
+        The state with the smallest minimiser; in a tie, the first.
+    level : int
+        Its minimiser, which is its optimal level.
+    G_flat, G_penalty : Curve
+        The two parts of G^i(i*, .): the flattened curve of (3), and the left arm that
+        section 3 passes upstream.
+    R, r : mapping of state to Curve, and to float
+        The solutions of (9)-(10) and of (11)-(12), for the states in U and i*. They are empty
+        in the last iteration.
+    """
+
+    U: tuple[int, ...]
+    V: tuple[int, ...]
+    G: FrozenMap[int, Curve]
+    minimisers: FrozenMap[int, int]
+    i_star: int
+    level: int
+    G_flat: Curve
+    G_penalty: Curve
+    R: FrozenMap[int, Curve]
+    r: FrozenMap[int, float]
+    state_names: tuple[str, ...]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the cost-counting states' curves, each with its minimiser."""
+        ax = axes(ax)
+        y = np.arange(min(self.G_flat.top, int(1.3 * max(self.minimisers.values())) + 4) + 1)
+        for k, s in self.minimisers.items():
+            ax.plot(y, self.G[k](y), label=plain(self.state_names[k]), **state_style(k))
+            ax.plot(s, self.G[k](s), "o", color=state_colour(k))
+        ax.set(xlabel="inventory position $y$ (units)", ylabel=f"$G^{{{len(self.U) + 1}}}(k, y)$")
+        ax.legend(frameon=False)
+        return ax
+
+    def _table(self) -> Table:
+        cells = [[s, self.G[k](s)] for k, s in self.minimisers.items()]
+        names = [self.state_names[k] for k in self.V]
+        figures = {"fixed now": self.state_names[self.i_star]}
+        return Table(
+            f"Iteration {len(self.U) + 1}", names, ["minimiser", "minimum"], cells, figures
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StageTrace(Frozen, Tabular):
+    """One stage's K iterations. Index it, or loop over it, to get each ``Iteration``.
+
+    Attributes
+    ----------
+    iterations : tuple of Iteration
+    bound : float
+        B*, the stage's share of the lower bound.
+    """
+
+    iterations: tuple[Iteration, ...]
+    bound: float
+
+    def __getitem__(self, i: int) -> Iteration:
+        return self.iterations[i]
+
+    def __iter__(self) -> Iterator[Iteration]:
+        return iter(self.iterations)
+
+    def __len__(self) -> int:
+        return len(self.iterations)
+
+    @property
+    def levels(self) -> Ints:
+        """s*(k), for each state k."""
+        return np.array([step.level for step in self._by_state()])
+
+    @property
+    def penalty(self) -> tuple[Curve, ...]:
+        """The induced penalty G_{m,m+1}(k, .), for each state k."""
+        return tuple(step.G_penalty for step in self._by_state())
+
+    def _by_state(self) -> list[Iteration]:
+        return sorted(self.iterations, key=lambda step: step.i_star)
+
+    def _table(self) -> Table:
+        names = self[0].state_names
+        cells = [[step.minimisers.get(k, "") for k in range(len(names))] for step in self]
+        rows = [f"iteration {i + 1}" for i in range(len(self))]
+        return Table("Minimisers", rows, names, cells, {"bound": self.bound})

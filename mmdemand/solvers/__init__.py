@@ -1,0 +1,1 @@
+"""Exact algorithms: optimal policies, and the cost of any given one."""
