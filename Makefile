@@ -1,0 +1,55 @@
+# Each target installs what it needs into .venv, so Python 3.11 or later and make are enough.
+
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: book test lint refresh browser faults lab pdf bench handouts
+
+book: .venv/has-book  ## execute the chapters and build the site
+	.venv/bin/jupyter-book build . --warningiserror --keep-going --all
+	@echo "Open $(CURDIR)/_build/html/index.html"
+
+test: .venv/has-test  ## run the unit tests, the doctests, the README and every chapter
+	.venv/bin/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/has-lint  ## check style and types
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+refresh: .venv/has-test  ## execute the chapters and store their outputs; NB=book/... for one
+	.venv/bin/python -m tools.notebooks $(NB)
+
+browser: book .venv/has-browser  ## drive the site and JupyterLab in Chromium
+	.venv/bin/pytest tests/browser
+
+faults: .venv/has-test  ## check that the chapters alone catch faults put into the library
+	.venv/bin/python -m tools.faults
+
+lab: .venv/has-lab  ## open the chapters in JupyterLab
+	.venv/bin/jupyter lab book
+
+pdf: .venv/has-book  ## build the book for print; needs TeX
+	@command -v latexmk >/dev/null && command -v xelatex >/dev/null \
+		|| { echo "make pdf needs latexmk and xelatex: see CONTRIBUTING.md"; exit 1; }
+	.venv/bin/jupyter-book build . --builder latex --path-output _build/print \
+		--warningiserror --keep-going --all
+	$(MAKE) -C _build/print/_build/latex LATEXMKOPTS="-silent -halt-on-error"
+	cp _build/print/_build/latex/mmdemand.pdf _build/
+	@echo "Open $(CURDIR)/_build/mmdemand.pdf"
+
+bench: .venv/has-test  ## measure the solvers' speed
+	.venv/bin/python -m benchmarks
+
+handouts: .venv/has-test  ## write the chapters without their solutions
+	.venv/bin/python -m tools.handouts
+
+.venv/bin/pip:
+	$(PYTHON) -m venv .venv
+
+# .venv/has-NAME records that pyproject.toml's extra NAME is installed.
+.venv/has-%: pyproject.toml | .venv/bin/pip
+	.venv/bin/python -m pip install --disable-pip-version-check --editable ".[$*]"
+	@touch $@

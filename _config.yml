@@ -1,0 +1,53 @@
+title: Inventory in a Changing World
+author: The mmdemand authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, dist]
+
+execute:
+  execute_notebooks: force  # a cached output would survive a change to the library
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  use_repository_button: false
+
+launch_buttons:  # tools/publish.py turns these on
+  binderhub_url: ""
+  colab_url: ""
+
+repository:
+  url: ""
+
+latex:
+  latex_documents:
+    targetname: mmdemand.tex
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    tools.extension: .
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []  # otherwise the menu button is dead on phones
+    myst_heading_anchors: 3
+    nb_ipywidgets_js: {}  # the site has no widgets, so fetch no scripts for them
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    nb_execution_show_tb: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
