@@ -1,0 +1,94 @@
+"""What ``brute_force`` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model.frozen import Floats, Frozen, Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decisions(Frozen, Tabular):
+    """The best shipments, with a row for each physical state that they keep leading to.
+
+    Where several shipments are equally good, the smallest is shown.
+
+    Attributes
+    ----------
+    states : array of int, (rows,)
+        The demand state, as a position in ``state_names``.
+    stock : array of int, (rows, stages)
+        Before shipping, with today's arrivals in it. A backlog is negative stock at stage 1.
+    in_transit : array of int, (rows, stages, slots)
+        Entry [row, n, j] will reach stage n + 1 in j + 1 periods.
+    shipments : array of int, (rows, stages)
+        What is sent to each stage today.
+    positions : array of int, (rows, stages)
+        The echelon inventory positions after shipping. Look here for order-up-to levels.
+    shares : array, (rows,)
+        The long-run share of periods that start in this row's physical state.
+    state_names, stage_names : tuple of str
+    """
+
+    states: Ints
+    stock: Ints
+    in_transit: Ints
+    shipments: Ints
+    positions: Ints
+    shares: Floats
+    state_names: tuple[str, ...]
+    stage_names: tuple[str, ...]
+
+    def _table(self) -> Table:
+        stages = list(enumerate(self.stage_names))
+        of = [f"{name} " if len(stages) > 1 else "" for _, name in stages]
+        columns: dict[str, Any] = {"state": [self.state_names[k] for k in self.states]}
+        for n, _ in stages:
+            columns[f"{of[n]}stock"] = self.stock[:, n]
+            for j, due in enumerate(self.in_transit[:, n].T, 1):
+                if due.any():
+                    columns[f"{of[n]}due in {j}"] = due
+        columns |= {f"{of[n]}order": self.shipments[:, n] for n, _ in stages}
+        columns |= {f"{of[n]}position": self.positions[:, n] for n, _ in stages}
+        columns["share"] = self.shares
+        cells = list(zip(*columns.values(), strict=True))
+        return Table("Best decisions", range(len(cells)), list(columns), cells)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BruteForce(Frozen, Tabular):
+    """The optimal cost, as found by trying every shipment in every physical state.
+
+    Its table shows how much of the box that was searched the best policy uses.
+
+    Attributes
+    ----------
+    cost : float
+        The long-run average cost per period, midway between its bounds.
+    lower_bound, upper_bound : float
+        Proven, apart from rounding, for the policies that the box allows.
+    physical_states : int
+        The number of physical states in the box.
+    decisions : Decisions
+        The best shipments. It prints as a table, and has ``to_frame()``.
+    """
+
+    cost: float
+    lower_bound: float
+    upper_bound: float
+    physical_states: int
+    decisions: Decisions
+    _box: Ints
+
+    def _table(self) -> Table:
+        names = self.decisions.stage_names
+        rows = ["backlog", *(f"{name} {what}" for what in ("stock", "order") for name in names)]
+        figures = {
+            "physical states": self.physical_states,
+            "lower bound": f"{self.lower_bound:.8f}",
+            "upper bound": f"{self.upper_bound:.8f}",
+            "cost per period": self.cost,
+        }
+        return Table("Brute force", rows, ["most used", "most allowed"], self._box, figures)

@@ -1,0 +1,1 @@
+"""Simulation and brute force: checks on the solvers, which import nothing from them."""

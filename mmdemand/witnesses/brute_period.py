@@ -1,0 +1,156 @@
+"""One period of a physical system, as operations on a table of values.
+
+A line is a tree in which stage n + 1 is the only part of stage n, so one model serves both.
+When decisions are taken, the physical state is the demand state k and these quantities:
+
+- each stage's stock, with today's arrival in it (at stage 1, a backlog is negative stock);
+- for a stage with lead time L, the shipments that will arrive in 1, ..., L - 1 periods.
+
+Every combination of quantities inside a box is numbered s, and V[k, s] is the cost to come. One
+period's shipments are chosen one stage after another, which reaches every combination of them:
+
+1. Stages with no lead time ship, parts first, so that a unit can pass through several.
+2. The period's cost is charged. What is shipped in step 3 can't change it, since a unit on its
+   way costs what its parts cost in stock.
+3. The other stages ship, parents first, and each takes in the arrival that is due tomorrow.
+4. Demand occurs, and the demand state moves.
+
+Stock that would leave the box is thrown away, and backlog that would leave it is forgiven.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from mmdemand.model import limits
+from mmdemand.model.assembly import AssemblySystem, System, parents
+from mmdemand.model.frozen import Floats, Ints
+
+CHOICES = 20_000_000  # physical states x the shipments tried in each
+QUANTITIES = 12  # stocks and pipeline slots
+SMALLER = (
+    "Brute force is for small systems: use fewer stages or states, shorter lead times, a lower "
+    "fixed cost, or demand with a smaller range, such as 0 to 2. Or use solve."
+)
+
+
+class Tree:
+    """The physical facts about a line or an assembly system. Stage 0 meets demand."""
+
+    def __init__(self, system: System) -> None:
+        N = system.n_stages
+        if isinstance(system, AssemblySystem):
+            self.parent = parents(system)
+            self.quantity = [item.quantity for item in system.items]
+            self.lead_time = [item.lead_time for item in system.items]
+            self.added = np.array([item.echelon_holding for item in system.items])
+            self.units, self.fixed_cost = system.units_per_product, 0.0
+        else:
+            self.parent, self.quantity = list(range(-1, N - 1)), [1] * N
+            self.lead_time = [int(L) for L in system.lead_times]
+            self.added = system.echelon_holding
+            self.units, self.fixed_cost = np.ones(N, dtype=np.int64), system.fixed_cost
+        self.demand, self.backorder_cost = system.demand, system.backorder_cost
+        self.stages = range(N)
+        self.parts = [[j for j in self.stages if self.parent[j] == i] for i in self.stages]
+        self.holding = self.added.copy()  # of a unit in stock: its own cost, and its parts'
+        for i in reversed(self.stages):
+            self.holding[i] += sum(self.quantity[j] * self.holding[j] for j in self.parts[i])
+
+        # Quantity i is stage i's stock. The pipeline slots follow, the next to arrive first.
+        self.owner = [*self.stages, *(i for i in self.stages for _ in range(1, self.lead_time[i]))]
+        limits.check(len(self.owner), QUANTITIES, "the stocks and pipeline slots", SMALLER)
+        self.slots = [
+            [a for a, owner in enumerate(self.owner) if owner == i][1:] for i in self.stages
+        ]
+
+
+@dataclass(frozen=True)
+class Box:
+    """The most backlog, and by stage the most stock and the largest shipment."""
+
+    backlog: int
+    stock: tuple[int, ...]
+    shipment: tuple[int, ...]
+
+
+class Period:
+    """The moves and costs of one period, for every physical state inside a box."""
+
+    def __init__(self, tree: Tree, box: Box) -> None:
+        self.tree, self.box = tree, box
+        slots = [box.shipment[i] + 1 for i in tree.owner[len(tree.stages) :]]
+        self.shape = (box.backlog + box.stock[0] + 1, *(x + 1 for x in box.stock[1:]), *slots)
+        K, X = tree.demand.n_states, self.shape[0]
+        self.size = K * prod(self.shape)
+        self.choices = self.size * max(sum(q + 1 for q in box.shipment), X // prod(self.shape[1:]))
+        limits.check(self.choices, CHOICES, "physical states x choices in each", SMALLER)
+
+        self.quantities = np.indices(self.shape).reshape(len(self.shape), -1)
+        self.quantities[0] -= box.backlog
+        self.at_once = [i for i in reversed(tree.stages) if tree.lead_time[i] == 0]
+        self.delayed = [i for i in tree.stages if tree.lead_time[i] > 0]
+        self.moves = [
+            np.array([self._ship(i, q) for q in range(box.shipment[i] + 1)]) for i in tree.stages
+        ]
+        f = tree.demand.pmf(X)
+        self.fall, self.cost = _fall(f), self._cost(f)
+
+    def number(self, quantities: list[Ints]) -> Ints:
+        """The numbers s of these quantities, once they are cut back into the box."""
+        first, *others = quantities
+        s = np.ravel_multi_index([first + self.box.backlog, *others], self.shape, mode="clip")
+        return np.asarray(s)
+
+    def _ship(self, i: int, asked: int) -> Ints:
+        """Where each state goes if stage i asks for so many units, and gets what its parts make."""
+        tree, x = self.tree, list(self.quantities)
+        q = np.full_like(x[i], asked)
+        for j in tree.parts[i]:
+            q = np.minimum(q, x[j] // tree.quantity[j])
+        for j in tree.parts[i]:
+            x[j] = x[j] - tree.quantity[j] * q
+        arriving, *waiting = *(x[a] for a in tree.slots[i]), q
+        x[i] = x[i] + arriving
+        for a, shipment in zip(tree.slots[i], waiting, strict=True):
+            x[a] = shipment
+        return self.number(x)
+
+    def _cost(self, f: Floats) -> Floats:
+        """The expected cost of the period, by [k, s]. It uses the whole tail of demand."""
+        tree, x = self.tree, self.quantities
+        y = np.arange(self.shape[0]) - self.box.backlog
+        left = f @ np.maximum(y - np.arange(len(y))[:, None], 0)  # E (y - D)+
+        short = left - y + tree.demand.means[:, None]  # E (D - y)+
+        first = tree.holding[0] * left + tree.backorder_cost * short
+        on_the_way = (tree.holding - tree.added)[tree.owner[len(tree.stages) :]]
+        others = np.concatenate([tree.holding[1:], on_the_way]) @ x[1:]
+        return np.asarray(first[:, x[0] + self.box.backlog] + others)
+
+    def options(self, i: int, V: Floats) -> Floats:
+        """The cost to come if stage i asks for q units, by [k, q, s]."""
+        options = V.take(self.moves[i], axis=1)
+        if self.tree.fixed_cost and i == self.tree.stages[-1]:
+            options[:, 1:] += self.tree.fixed_cost
+        return options
+
+    def expect(self, V: Floats) -> Floats:
+        """The mean of tomorrow's V, just before demand occurs."""
+        tomorrow = (self.tree.demand.transition @ V).reshape(len(V), self.shape[0], -1)
+        return np.asarray(self.fall @ tomorrow).reshape(V.shape)
+
+    def advance(self, chance: Floats) -> Floats:
+        """Tomorrow's distribution over [k, s], from the one just before demand occurs."""
+        fallen = self.fall.mT @ chance.reshape(len(chance), self.shape[0], -1)
+        return np.asarray(self.tree.demand.transition.T @ fallen.reshape(chance.shape))
+
+
+def _fall(f: Floats) -> Floats:
+    """The chance [k, x, y] that demand takes stage 1 from x to y, counted from the box's floor."""
+    x, y = np.ogrid[: f.shape[1], : f.shape[1]]
+    fall = np.where(y <= x, f[:, x - y], 0.0)
+    fall[:, :, 0] = np.maximum(1 - fall[:, :, 1:].sum(axis=2), 0)
+    return fall
