@@ -24,6 +24,11 @@ class Law(Frozen, ABC):
     variance: float  # may be infinite
     largest: float = np.inf  # the largest possible demand
 
+    @property
+    def reach(self) -> float:
+        """A size beyond which ``probabilities`` has only zeros."""
+        return self.largest + 1
+
     @abstractmethod
     def probabilities(self, size: int) -> Floats:
         """P(D = d) for d = 0, ..., size - 1."""
@@ -73,12 +78,15 @@ class Poisson(Law):
     def __init__(self, mean: float) -> None:
         self._set(mean=mean, variance=mean)
 
+    @property
+    def reach(self) -> int:
+        return int(self.mean) + int(10 * self.mean**0.5) + 21
+
     @cached_property
     def _bulk(self) -> Floats:
         """The probabilities from 0 to where under 1e-21 remains, by f(d) = f(d - 1) mean / d."""
-        mode, reach = int(self.mean), int(10 * self.mean**0.5) + 20
-        low = max(0, mode - reach)
-        f = np.zeros(mode + reach + 1)
+        f, mode = np.zeros(self.reach), int(self.mean)
+        low = max(0, 2 * mode - self.reach)
         f[mode] = 1.0
         f[mode + 1 :] = (self.mean / np.arange(mode + 1, len(f))).cumprod()
         f[low:mode] = (np.arange(mode, low, -1) / self.mean).cumprod()[::-1]
@@ -86,7 +94,7 @@ class Poisson(Law):
 
     def probabilities(self, size: int) -> Floats:
         f = np.zeros(size)
-        if size > self.mean - 10 * self.mean**0.5 - 22:
+        if size > 2 * int(self.mean) - self.reach:
             f[: len(self._bulk)] = self._bulk[:size]
         return f
 

@@ -1,0 +1,60 @@
+"""Between an assembly tree and its equivalent line.
+
+An item has the same echelon position in both, counted in end products. Only the time in transit
+differs: l_i in the tree and L_i in the line. That moves the cost by a constant.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmdemand.model.assembly import AssemblySystem, parents
+from mmdemand.model.frozen import Floats, Ints
+from mmdemand.model.policy import Policy, labelled
+from mmdemand.results.evaluation import Evaluation
+from mmdemand.results.solution import Solution
+
+
+def line_policy(tree: AssemblySystem, policy: Policy) -> Policy:
+    """The same policy, counted in end products."""
+    return Policy(policy.levels // tree.units_per_product[:, None])
+
+
+def solution_by_item(tree: AssemblySystem, solution: Solution) -> Solution:
+    """The line's solution, in each item's own units and with the tree's cost."""
+    line = tree.to_serial()
+    not_yet_held = tree.demand.mean * (_lead_times(tree) - line.lead_times)
+    bounds = solution.stage_bounds - line.echelon_holding * not_yet_held
+    levels = solution.levels * tree.units_per_product[:, None]
+    policy = labelled(tree, levels, name=solution.policy.name)
+    return replace(solution, policy=policy, cost=float(bounds.sum()), stage_bounds=bounds)
+
+
+def averages_by_item(tree: AssemblySystem, line: Evaluation) -> Evaluation:
+    """The tree's averages, from those of the line under the same policy."""
+    Q, parent = tree.units_per_product, np.array(parents(tree))
+    # Mean echelon positions, less a term that they share. An item's shelf holds what its
+    # position has beyond its own pipeline and its parent's position.
+    position = (line.on_hand + line.in_transit).cumsum()
+    in_transit = tree.demand.mean * _lead_times(tree)
+    on_hand = np.maximum(position - in_transit - np.where(parent < 0, 0, position[parent]), 0)
+    being_assembled = np.where(parent < 0, 0, in_transit[parent])
+    return replace(
+        line,
+        holding_by_stage=_installation_holding(tree) * (on_hand + being_assembled),
+        on_hand=Q * on_hand,
+        in_transit=Q * in_transit,
+        stage_names=tree.stage_names,
+    )
+
+
+def _lead_times(tree: AssemblySystem) -> Ints:
+    return np.array([item.lead_time for item in tree.items])
+
+
+def _installation_holding(tree: AssemblySystem) -> Floats:
+    """The cost of holding one end product's worth of each item, with all that is in it."""
+    H = tree.to_serial().echelon_holding.copy()
+    for part, parent in reversed(list(enumerate(parents(tree)))[1:]):
+        H[parent] += H[part]
+    return H

@@ -1,0 +1,101 @@
+"""The single-location algorithm, as section 2 of the paper gives it.
+
+Each of K iterations fixes the level of one state i*, drops the left arm of its cost curve, and
+moves what is left of its cost to the states that still count. The letters and the equation
+numbers are the paper's. This code is written to be read; the sweep is written to be fast.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mmdemand.model.demand import MarkovDemand
+from mmdemand.model.frozen import Floats, FrozenMap
+from mmdemand.results.curve import Curve
+from mmdemand.results.trace import Iteration, StageTrace
+from mmdemand.solvers.grid import first_crossing
+
+
+class GridTooShort(Exception):
+    """A curve is still falling where its grid ends."""
+
+
+def single_location(demand: MarkovDemand, G1: Sequence[Curve], tolerance: float) -> StageTrace:
+    """Run the K iterations on the one-period costs G^1(k, .)."""
+    P, f = demand.transition, demand.pmf(G1[0].top)
+    U: tuple[int, ...] = ()
+    G = dict(enumerate(G1))
+    iterations = []
+    while G:
+        # Step 1: the state with the smallest minimiser keeps that minimiser as its level.
+        V = tuple(G)
+        s = {k: minimiser(G[k], tolerance) for k in V}
+        i_star = min(V, key=lambda k: s[k])
+        flat = G[i_star].flattened(s[i_star])  # (3)
+
+        # Step 2: its cost goes to the states that remain.
+        U_next, V_next = (*U, i_star), [k for k in V if k != i_star]
+        r = excursion_constants(P, U_next, flat) if V_next else {}
+        R = excursion_costs(P, f, r, flat, s[i_star]) if V_next else {}
+        iterations.append(
+            Iteration(
+                U=U,
+                V=V,
+                G=FrozenMap(G),
+                minimisers=FrozenMap(s),
+                i_star=i_star,
+                level=s[i_star],
+                G_flat=flat,
+                G_penalty=G[i_star] - flat,
+                R=FrozenMap(R),
+                r=FrozenMap(r),
+                state_names=demand.state_names,
+            )
+        )
+        U, G = U_next, {k: G[k] + tomorrow(P[k], R).after(f[k], demand.means[k]) for k in V_next}
+
+    bound = demand.stationary[i_star] * flat(s[i_star])  # Theorem 1
+    return StageTrace(tuple(iterations), float(bound))
+
+
+def minimiser(G: Curve, tolerance: float) -> int:
+    """The smallest minimum point of a convex curve."""
+    s = int(first_crossing(G.slopes, tolerance))
+    if s == G.top:
+        raise GridTooShort
+    return s
+
+
+def tomorrow(p: Floats, curves: Mapping[int, Curve]) -> Curve:
+    """The sum over u of p(u) curves(u, .), as it appears in (5)."""
+    first, *rest = (p[u] * curve for u, curve in curves.items())
+    return sum(rest, first)
+
+
+def excursion_constants(P: Floats, U: Sequence[int], flat: Curve) -> dict[int, float]:
+    """Solve (11) and (12) for r(u). The last state in U is i*."""
+    charge = np.zeros(len(U))
+    charge[-1] = flat.at_zero
+    r = np.linalg.solve(np.eye(len(U)) - P[np.ix_(U, U)], charge)
+    return dict(zip(U, r.tolist(), strict=True))
+
+
+def excursion_costs(
+    P: Floats, f: Floats, r: Mapping[int, float], flat: Curve, s: int
+) -> dict[int, Curve]:
+    """Solve (9) and (10) for R(u, .), going up in z. The last state in r is i*.
+
+    Subtracting (11) and (12) leaves the same equations for x = R - r, which is 0 up to z = s.
+    A demand of 0 puts x(., z) on both sides, so each z takes a linear system, always the same.
+    """
+    U = list(r)
+    P_UU, f = P[np.ix_(U, U)], f[U]
+    inverse = np.linalg.inv(np.eye(len(U)) - f[:, :1] * P_UU)
+    charge = flat(np.arange(flat.top + 1)) - flat(s)
+    x, mixed = np.zeros((2, len(U), flat.top + 1))  # mixed is P_UU x
+    for z in range(s + 1, flat.top + 1):
+        known = np.vecdot(f[:, 1 : z - s], mixed[:, z - 1 : s : -1])  # demands from 1 up
+        known[-1] += charge[z]
+        x[:, z] = inverse @ known
+        mixed[:, z] = P_UU @ x[:, z]
+    return {u: Curve(r[u], 0.0, np.diff(row)) for u, row in zip(U, x, strict=True)}
