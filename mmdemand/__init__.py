@@ -3,10 +3,13 @@
 from mmdemand.model.assembly import AssemblySystem, Item
 from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.policy import Policy
+from mmdemand.model.stock import Stock
 from mmdemand.model.systems import SerialSystem, SingleLocation
 from mmdemand.solvers.evaluation import evaluate
 from mmdemand.solvers.solve import solve
 from mmdemand.witnesses.brute_force import brute_force
+from mmdemand.witnesses.decide import decide
+from mmdemand.witnesses.simulate import simulate
 
 __all__ = [
     "AssemblySystem",
@@ -15,7 +18,10 @@ __all__ = [
     "Policy",
     "SerialSystem",
     "SingleLocation",
+    "Stock",
+    "decide",
     "evaluate",
+    "simulate",
     "solve",
     "brute_force",
 ]

@@ -1,0 +1,186 @@
+"""Physical stock: the places where it can be, and how much is in each at the start of a period."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model import checks
+from mmdemand.model.assembly import AssemblySystem, System, parents
+from mmdemand.model.frozen import Frozen, Ints
+from mmdemand.model.systems import SerialSystem
+
+
+@dataclass(frozen=True)
+class Place:
+    """A stage of a line or an item of a tree, as a storekeeper sees it.
+
+    A line is a tree in which stage n + 1 holds the only part of stage n.
+    """
+
+    lead_time: int
+    holding_cost: float  # H: of one unit, with all the parts in it
+    parent: int  # the place that this one supplies; -1 for customers
+    quantity: int  # the units that go into one unit of the parent
+    units: int  # the units that go into one end product
+    parts: tuple[int, ...]  # the places that supply this one; none for an outside supplier
+    gap: int | None  # M of the next item less M of this one; None if that is a part, or absent
+
+
+def places(system: System) -> tuple[Place, ...]:
+    """The places of a system, in the order of its ``stage_names``."""
+    N = system.n_stages
+    if isinstance(system, SerialSystem):
+        L, H = system.lead_times.tolist(), system.installation_holding.tolist()
+        return tuple(Place(L[n], H[n], n - 1, 1, 1, (n + 1,)[: N - 1 - n], None) for n in range(N))
+    parent, M = parents(system), system.total_lead_times.tolist()
+    found: dict[int, Place] = {}
+    for n in reversed(range(N)):
+        item, Q = system.items[n], int(system.units_per_product[n])
+        parts = tuple(j for j in range(n + 1, N) if parent[j] == n)
+        cost = item.echelon_holding + sum(found[j].quantity * found[j].holding_cost for j in parts)
+        gap = None if n + 1 in (*parts, N) else M[n + 1] - M[n]
+        found[n] = Place(item.lead_time, cost, parent[n], item.quantity, Q, parts, gap)
+    return tuple(found[n] for n in range(N))
+
+
+class Stock(Frozen, Tabular):
+    """The stock in a system at the start of a period, before anything arrives or is shipped.
+
+    Lists follow the system's ``stage_names``, so stage 1 comes first. A dict is matched by stage
+    ("stage 2", or 2) or by item name. An item is counted in its own units.
+
+    Parameters
+    ----------
+    system : SerialSystem, SingleLocation or AssemblySystem
+    on_hand : list or dict of int, optional
+        The units at each stage. At stage 1 a negative number is a backlog.
+    pipelines : list or dict of lists, optional
+        What is on its way to each stage: one number for each period of its lead time. The first
+        arrives today, and the last was shipped yesterday. A dict may leave out empty pipelines.
+    backorders : int, optional
+        What customers are waiting for. Stock on hand at stage 1 goes to them at once.
+
+    Attributes
+    ----------
+    on_hand : array, (stages,)
+    pipelines : tuple of tuples
+    backorders : int
+    positions : array, (stages,)
+        Echelon inventory positions: all the stock at a stage, on its way there or further
+        downstream, less the backorders.
+
+    Examples
+    --------
+    >>> from mmdemand import MarkovDemand
+    >>> coin = MarkovDemand.iid([0.5, 0.5])
+    >>> chain = SerialSystem(coin, lead_times=[1, 2], echelon_holding=[1, 1], backorder_cost=9)
+    >>> Stock(chain, on_hand=[0, 6], pipelines={"stage 2": [3, 5]}, backorders=2)
+    Stock at the start of a period
+             on hand  in transit to  position
+    stage 1        0              0        -2
+    stage 2        6              8        12
+    backorders: 2
+    """
+
+    on_hand: Ints
+    pipelines: tuple[tuple[int, ...], ...]
+    backorders: int
+    positions: Ints
+    stage_names: tuple[str, ...]
+
+    def __init__(
+        self, system: System, *, on_hand: Any = None, pipelines: Any = None, backorders: int = 0
+    ) -> None:
+        checks.instance(system, "system", SerialSystem, AssemblySystem)
+        tree, names = places(system), system.stage_names
+        net = read_net_stock([0] * len(tree) if on_hand is None else on_hand, names, "on_hand")
+        backorders = checks.whole(backorders, "backorders", least=0)
+        if net[0] < 0 < backorders:
+            raise ValueError(
+                f"on_hand is {net[0]} at {names[0]!r} and backorders is {backorders}: "
+                "give the backlog in one way only"
+            )
+        net[0] -= backorders
+        pipelines = _read_pipelines(pipelines, names, tree)
+        positions = echelon(tree, [x + sum(pipe) for x, pipe in zip(net, pipelines, strict=True)])
+        self._set(on_hand=np.maximum(net, 0), backorders=max(-net[0], 0), pipelines=pipelines)
+        self._set(positions=checks.wholes(positions, "an echelon position"), stage_names=names)
+
+    def _table(self) -> Table:
+        cells = np.column_stack([self.on_hand, list(map(sum, self.pipelines)), self.positions])
+        title, columns = "Stock at the start of a period", ["on hand", "in transit to", "position"]
+        return Table(title, self.stage_names, columns, cells, {"backorders": self.backorders})
+
+
+def echelon(tree: tuple[Place, ...], local: Iterable[Any]) -> list[Any]:
+    """Add to each place's own amount the units of it that are further downstream."""
+    totals: list[Any] = []
+    for place, own in zip(tree, local, strict=True):
+        totals.append(own + place.quantity * totals[place.parent] if totals else own)
+    return totals
+
+
+def read_net_stock(value: Any, names: tuple[str, ...], name: str) -> list[int]:
+    """Read the stock at each stage. Only stage 1's can be negative."""
+    net = read_amounts(value, names, name)
+    for stage, amount in zip(names[1:], net[1:], strict=True):
+        if amount < 0:
+            raise ValueError(
+                f"{name} is {amount} at {stage!r}, but only {names[0]!r} can have a backlog"
+            )
+    return net
+
+
+def read_amounts(value: Any, names: tuple[str, ...], name: str) -> list[int]:
+    """Read one whole number for each stage."""
+    return [checks.whole(x, f"{name} for {s!r}") for s, x in _by_stage(value, names, name).items()]
+
+
+def _read_pipelines(
+    value: Any, names: tuple[str, ...], tree: tuple[Place, ...]
+) -> tuple[tuple[int, ...], ...]:
+    if len(names) == 1 and isinstance(value, list | tuple | np.ndarray):
+        value = value if any(np.ndim(x) for x in value) else [value]  # a flat list serves one stage
+    given = _by_stage({} if value is None else value, names, "pipelines", missing=())
+    pipelines = []
+    for (stage, entry), place in zip(given.items(), tree, strict=True):
+        name, L = f"pipelines for {stage!r}", place.lead_time
+        pipe = np.atleast_1d(checks.wholes(() if entry is None else entry, name, least=0))
+        if pipe.shape != (L,) and pipe.any():
+            raise ValueError(
+                f"{name} is {checks.shown(pipe.tolist())}, but the lead time is {L}: give one "
+                "number for each period of the lead time, starting with what arrives today"
+            )
+        pipelines.append(tuple(pipe.tolist()) if pipe.any() else (0,) * L)
+    return tuple(pipelines)
+
+
+def _by_stage(value: Any, names: tuple[str, ...], name: str, missing: Any = None) -> dict[str, Any]:
+    """One entry for each stage, in order. Given ``missing``, a dict may leave stages out."""
+    labels, entries = checks.unlabel(value, name)
+    if isinstance(entries, str | set):
+        raise TypeError(f"{name} must be a list or a dict of numbers, not {checks.shown(value)}")
+    if labels is None:
+        entries = list(entries) if np.iterable(entries) else [entries]
+        if len(entries) != len(names):
+            raise ValueError(
+                f"{name} is {checks.shown(value)}, "
+                f"but must have one entry for each of {checks.listed(names)}"
+            )
+        return dict(zip(names, entries, strict=True))
+    if labels != checks.positions(len(names)):
+        labels = checks.labels([_stage(label, names) for label in labels], name)
+    if missing is not None and set(labels) <= set(names):
+        return dict.fromkeys(names, missing) | dict(zip(labels, entries, strict=True))
+    return dict(zip(names, (entries[i] for i in checks.matched(labels, names, name)), strict=True))
+
+
+def _stage(label: str, names: tuple[str, ...]) -> str:
+    """Read "2" or "Stage 2" as "stage 2"."""
+    full = f"stage {label.lower().removeprefix('stage').strip()}"
+    return full if full in names and label not in names else label

@@ -1,0 +1,117 @@
+"""What ``simulate`` and ``decide`` return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmdemand.display.tables import Table, Tabular, cell
+from mmdemand.model import checks
+from mmdemand.model.frozen import Frozen, Ints
+from mmdemand.model.stock import Stock
+from mmdemand.results.evaluation import Evaluation
+from mmdemand.results.path import StockPath
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Evaluation):
+    """The averages of one run, under the names that ``evaluate`` gives to the exact ones.
+
+    Attributes
+    ----------
+    cost, holding_cost, backorder_cost, ordering_cost : float
+    holding_by_stage, on_hand, in_transit : array, (stages,)
+    backorders, order_frequency : float
+    fill_rate : float
+        The share of units that were served at once from stock; 1 if there was no demand.
+    periods, warmup : int
+        The periods that were counted, and those that went before.
+    path : StockPath or None
+        Every counted period, if the path was kept.
+    end : Stock
+        The closing stock, from which another run can start.
+    cautions : tuple of str
+        Any reasons to doubt the interval. Asking for it, or for the standard error, issues them
+        as a warning.
+    """
+
+    periods: int
+    warmup: int
+    path: StockPath | None
+    end: Stock
+    cautions: tuple[str, ...]
+    _standard_error: float
+    _half_width: float
+
+    @property
+    def standard_error(self) -> float:
+        """Of the cost, allowing for autocorrelation. It is infinite if the run is too short."""
+        self._warn()
+        return self._standard_error
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A 95% confidence interval for the long-run average cost."""
+        self._warn()
+        return self._ends()
+
+    def _ends(self) -> tuple[float, float]:
+        return max(self.cost - self._half_width, 0.0), self.cost + self._half_width
+
+    def _warn(self) -> None:
+        if self.cautions:
+            checks.warn(f"The standard error and interval are unreliable: {self._reasons()}.")
+
+    def _reasons(self) -> str:
+        return "; ".join(self.cautions)
+
+    def _table(self) -> Table:
+        table = super()._table()
+        figures = {**table.figures, "95% interval": " to ".join(map(cell, self._ends()))}
+        if self.cautions:
+            figures["the interval is unreliable"] = self._reasons()
+        title = f"Averages over {self.periods:,} simulated period{'s' * (self.periods > 1)}"
+        return replace(table, title=title, figures=figures)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decision(Frozen, Tabular):
+    """What a policy ships today, and why. An item is counted in its own units.
+
+    Attributes
+    ----------
+    shipments : array, (stages,)
+        What should set off for each stage now.
+    positions : array, (stages,)
+        The echelon inventory positions before ordering.
+    targets : array, (stages,)
+        The order-up-to levels of today's state.
+    shortfalls : array, (stages,)
+        What a stage asks for and doesn't get, because stock upstream is short. In a tree an item
+        also waits for any item of longer total lead time without which it would be useless.
+    reorder_point : int or None
+        The last stage orders only at or below this position.
+    state_name : str
+    stock : Stock
+    """
+
+    shipments: Ints
+    targets: Ints
+    shortfalls: Ints
+    reorder_point: int | None
+    state_name: str
+    stock: Stock
+
+    @property
+    def positions(self) -> Ints:
+        return self.stock.positions
+
+    def _table(self) -> Table:
+        stock = self.stock._table()
+        columns = [*stock.columns, "target", "ship to it now", "short by"]
+        cells = np.column_stack([stock.cells, self.targets, self.shipments, self.shortfalls])
+        figures = {"state": self.state_name, **stock.figures}
+        if self.reorder_point is not None:
+            figures[f"reorder point of {stock.rows[-1]}"] = self.reorder_point
+        return Table("Today's shipments", stock.rows, columns, cells, figures)

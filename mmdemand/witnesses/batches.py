@@ -1,0 +1,76 @@
+"""The standard error of an average cost, by batch means.
+
+Costs in neighbouring periods are correlated, but the averages of long batches are nearly
+independent. With B batches of n_b periods and averages m_b, whose overall average is m, the
+variance of the average of T periods is about
+
+    Σ_b n_b (m_b - m)² / ((B - 1) T),
+
+and the interval is Student's, on B - 1 degrees of freedom. A batch is many times longer than the
+system's memory. If the chain is periodic, a batch holds whole cycles, so that the seasons are not
+taken for noise; the pull of an unfinished last cycle on the average is added to the error.
+"""
+
+from __future__ import annotations
+
+from math import hypot, inf
+
+import numpy as np
+from scipy.sparse.csgraph import shortest_path
+
+from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.frozen import Floats
+
+FEWEST, MOST = 5, 30  # batches
+MEMORIES = 20  # in one batch, if the run is long enough
+
+
+class Batches:
+    """The costs of a run of so many periods, added up batch by batch as they come."""
+
+    def __init__(self, system: System, periods: int) -> None:
+        line = system.to_serial() if isinstance(system, AssemblySystem) else system
+        P = system.demand.transition
+        cycle = cycle_length(P)
+        memory = relaxation_time(P, cycle) + int(line.lead_times.sum())
+        length = max(MEMORIES * memory, cycle)
+        cycles = periods // cycle
+        count = min(int(np.clip(periods / length, FEWEST, MOST)), cycles)
+        self.enough = int(np.ceil(FEWEST * length))  # the shortest run that can be trusted
+        self.edges = np.append(cycle * (np.arange(count + 1) * cycles // max(count, 1)), periods)
+        self.totals = np.zeros(count + 1)  # the last is that of the unfinished cycle
+        self.seen = 0
+
+    def add(self, costs: Floats) -> None:
+        """Take in the costs of the next periods."""
+        pieces = np.split(costs, np.clip(self.edges[1:-1] - self.seen, 0, len(costs)))
+        self.totals += [piece.sum() for piece in pieces]
+        self.seen += len(costs)
+
+    def error(self) -> tuple[float, float]:
+        """The standard error of the average, and half the width of a 95% interval."""
+        from scipy.special import stdtrit
+
+        totals, sizes = self.totals[:-1], np.diff(self.edges)[:-1]
+        if len(totals) < 2:
+            return inf, inf
+        mean = totals.sum() / sizes.sum()
+        variance = sizes @ (totals / sizes - mean) ** 2 / (len(totals) - 1) / self.seen
+        error = hypot(variance**0.5, self.totals.sum() / self.seen - mean)
+        return error, error * float(stdtrit(len(totals) - 1, 0.975))
+
+
+def cycle_length(P: Floats) -> int:
+    """The period of the chain: the greatest common divisor of the lengths of its loops."""
+    steps = shortest_path(np.sign(P), unweighted=True, indices=0).astype(int)
+    here, there = P.nonzero()
+    return int(np.gcd.reduce(steps[here] + 1 - steps[there]))
+
+
+def relaxation_time(P: Floats, cycle: int) -> float:
+    """Roughly, the periods in which the chain forgets its state, its place in the cycle apart."""
+    if cycle == len(P):
+        return 1.0
+    eigenvalues = np.linalg.eigvals(P)
+    fading = eigenvalues[np.argsort(-np.abs(eigenvalues))[cycle:]]
+    return float(1 / np.clip(np.abs(1 - fading).min(), 1e-15, 1))

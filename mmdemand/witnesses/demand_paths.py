@@ -1,0 +1,76 @@
+"""The demand that a simulation meets: drawn in blocks, or read from the caller."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from mmdemand.model import checks
+from mmdemand.model.chain import walk
+from mmdemand.model.demand import DemandPath, MarkovDemand
+
+BLOCK = 2**18  # periods drawn at once. Changing it changes every longer seeded run.
+
+
+def drawn(demand: MarkovDemand, periods: int, rng: np.random.Generator) -> Iterator[DemandPath]:
+    """One path of so many periods, a block at a time."""
+    state = None
+    for first in range(0, periods, BLOCK):
+        block = demand.sample(min(BLOCK, periods - first), rng=rng, start=state)
+        yield block
+        state = int(walk(demand.transition, int(block.states[-1]), 2, rng)[1])
+
+
+def pieces(blocks: Iterable[DemandPath], size: int, cut: int) -> Iterator[tuple[int, DemandPath]]:
+    """Short pieces of a path, each with its first period. One of them starts in period ``cut``."""
+    first = 0
+    for block in blocks:
+        start = 0
+        while start < len(block):
+            stop = min(len(block), start + (size if first >= cut else min(size, cut - first)))
+            yield first, section(block, start, stop)
+            first, start = first + stop - start, stop
+
+
+def section(path: DemandPath, start: int, stop: int) -> DemandPath:
+    """The periods from ``start`` up to, but not including, ``stop``."""
+    return DemandPath(path.states[start:stop], path.demands[start:stop], path.state_names)
+
+
+def read_path(path: Any, demand: MarkovDemand) -> DemandPath:
+    """Read a path, a table with the columns "state" and "demand", or one state's demands."""
+    if isinstance(path, DemandPath):
+        states, demands = _renumbered(path, demand), path.demands
+    elif hasattr(path, "keys") and {"state", "demand"} <= set(path.keys()):
+        states, demands = [demand.state_index(k) for k in path["state"]], path["demand"]
+    elif demand.n_states == 1 and np.ndim(path) == 1:
+        states, demands = np.zeros(len(path)), path
+    else:
+        raise TypeError(
+            "path must come from demand.sample, or be a dict or a DataFrame with the columns "
+            f"'state' and 'demand', not {checks.shown(path)}"
+        )
+    demands = checks.wholes(demands, "the demand of path", least=0)
+    if demands.shape != np.shape(states) or demands.ndim != 1 or not demands.size:
+        raise ValueError(
+            f"path has {np.size(states)} states and {demands.size} demands, "
+            "but must have one of each for every period, and at least one period"
+        )
+    return DemandPath(np.array(states, dtype=np.int64), demands, demand.state_names)
+
+
+def _renumbered(path: DemandPath, demand: MarkovDemand) -> Any:
+    """A path's states as positions in the system's ``state_names``."""
+    names, wanted = checks.labels(path.state_names, "the states of path"), demand.state_names
+    states = checks.wholes(path.states, "the states of path", least=0)
+    if states.max(initial=0) >= len(names):
+        raise ValueError(f"path has the state {states.max()}, but names only {len(names)} states")
+    if set(names) <= set(wanted):
+        return np.array([wanted.index(name) for name in names])[states]
+    if len(names) == len(wanted) and checks.positions(len(names)) in (names, wanted):
+        return states
+    raise ValueError(
+        f"path has the states {checks.listed(names)}, but the system has {checks.listed(wanted)}"
+    )

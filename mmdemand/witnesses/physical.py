@@ -1,0 +1,115 @@
+"""The plain simulator, which moves stock one period at a time.
+
+In each period the state is observed; from stage N down to stage 1, each stage is sent a shipment
+and receives the one that is due; demand occurs; and the closing stock is recorded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+
+import numpy as np
+
+from mmdemand.model.assembly import System
+from mmdemand.model.demand import DemandPath
+from mmdemand.model.policy import Policy
+from mmdemand.model.stock import Stock, echelon, places
+from mmdemand.results.path import StockPath
+
+
+class Stores:
+    """All the stock of a system, as it moves. ``net[0]`` is negative when there is a backlog."""
+
+    def __init__(self, system: System, stock: Stock) -> None:
+        self.system, self.places = system, places(system)
+        self.net: list[int] = stock.on_hand.tolist()
+        self.net[0] -= stock.backorders
+        self.pipelines = [list(pipe) for pipe in stock.pipelines]
+
+    def positions(self) -> list[int]:
+        """The echelon inventory positions."""
+        local = [x + sum(pipe) for x, pipe in zip(self.net, self.pipelines, strict=True)]
+        return echelon(self.places, local)
+
+    def ship(self, n: int, amount: int) -> int:
+        """Send so much to stage n, or as much as there is, and receive what is due there.
+
+        A unit needs all its parts. Stages upstream must have had their turn already.
+        """
+        parts = self.places[n].parts
+        for j in parts:
+            amount = min(amount, self.net[j] // self.places[j].quantity)
+        for j in parts:
+            self.net[j] -= amount * self.places[j].quantity
+        self.pipelines[n].append(amount)
+        self.net[n] += self.pipelines[n].pop(0)  # with no lead time, this very shipment
+        return amount
+
+    def stock(self) -> Stock:
+        """A record of the stock as it stands."""
+        return Stock(self.system, on_hand=self.net, pipelines=self.pipelines)
+
+
+Replenish = Callable[[Stores, int, int], list[int]]  # ships in period t and state k
+
+
+def run(
+    system: System, replenish: Replenish, stock: Stock, path: DemandPath, first: int
+) -> tuple[StockPath, Stock]:
+    """Go through a path that starts in period ``first``. Return its record and the stock left."""
+    stores = Stores(system, stock)
+    shipments, net, in_transit = [], [], []
+    states, demands = path.states.tolist(), path.demands.tolist()
+    for t, (k, demand) in enumerate(zip(states, demands, strict=True), first):
+        shipments.append(replenish(stores, t, k))
+        stores.net[0] -= demand
+        net.append(stores.net.copy())
+        in_transit.append([sum(pipe) for pipe in stores.pipelines])
+    closing = np.array(net, order="F")
+    record = StockPath(
+        path.states,
+        path.demands,
+        path.state_names,
+        shipments=np.array(shipments, order="F"),
+        on_hand=np.maximum(closing, 0),
+        in_transit=np.array(in_transit, order="F"),
+        backorders=np.maximum(-closing[:, 0], 0),
+        first_period=first,
+        system=system,
+    )
+    return record, stores.stock()
+
+
+def requests(policy: Policy, k: int, positions: list[int]) -> list[int]:
+    """What each stage needs to reach its level in state k."""
+    levels = policy.levels[:, k].tolist()
+    wanted = [max(level - x, 0) for level, x in zip(levels, positions, strict=True)]
+    if policy.reorder_points is not None and positions[-1] > policy.reorder_points[k]:
+        wanted[-1] = 0
+    return wanted
+
+
+def follow(policy: Policy, stores: Stores, t: int, k: int) -> list[int]:
+    """Make the shipments that a policy calls for in state k."""
+    positions = stores.positions()
+    shipments = requests(policy, k, positions)
+    for n in reversed(range(len(positions))):
+        room = max(_matched(stores, positions, n) - positions[n], 0)
+        shipments[n] = stores.ship(n, int(min(shipments[n], room)))
+        positions[n] += shipments[n]
+    return shipments
+
+
+def _matched(stores: Stores, positions: list[int], n: int) -> float:
+    """In a tree, the position beyond which item n would only wait for item n + 1.
+
+    What was ordered of item n + 1 in the last ``gap`` periods will come too late to be used with
+    today's order of item n. The rest is IP_{n+1}(t - gap) - D[t - gap, t).
+    """
+    place = stores.places[n]
+    if place.gap is None:
+        return inf
+    pipeline = stores.pipelines[n + 1]
+    in_time = positions[n + 1] - sum(pipeline[len(pipeline) - place.gap :])
+    return in_time // stores.places[n + 1].units * place.units

@@ -1,0 +1,96 @@
+"""Ordering rules that users write: what a rule sees, and how its answer is read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mmdemand.model.frozen import Frozen, Ints
+from mmdemand.model.stock import read_amounts
+from mmdemand.witnesses.physical import Stores
+
+
+@dataclass(frozen=True, eq=False)
+class Observation(Frozen):
+    """What a rule knows at the start of a period, before anything arrives or is shipped.
+
+    Attributes
+    ----------
+    period : int
+        Counted from 0, warm-up included.
+    state : int
+    state_name : str
+    on_hand : array, (stages,)
+    backorders : int
+    pipelines : tuple of tuples
+        ``pipelines[n][j]`` reaches stage n + 1 in j periods, so entry 0 arrives today.
+    positions : array, (stages,)
+        IP⁻, the echelon inventory positions before ordering.
+    demands : array, (period,)
+        The demand of every earlier period. Today's is not yet known.
+    """
+
+    period: int
+    state: int
+    state_name: str
+    on_hand: Ints
+    backorders: int
+    pipelines: tuple[tuple[int, ...], ...]
+    positions: Ints
+    demands: Ints = field(repr=False)
+
+
+Rule = Callable[[Observation], Any]
+
+
+class Obedience:
+    """Makes the shipments that a rule asks for, as far as there is stock."""
+
+    def __init__(self, rule: Rule, demands: Ints) -> None:
+        self.rule, self.demands = rule, demands
+        self.known = np.zeros_like(demands)  # filled as time passes, so it never holds the future
+
+    def __call__(self, stores: Stores, t: int, k: int) -> list[int]:
+        seen = self._observe(stores, t, k)
+        try:
+            answer = self.rule(seen)
+        except Exception as error:
+            error.add_note(f"The rule was called in period {t}, in state {seen.state_name!r}.")
+            raise
+        shipments = _read_answer(answer, stores.system.stage_names, t)
+        for n in reversed(range(len(shipments))):
+            shipments[n] = stores.ship(n, shipments[n])
+        self.known[t] = self.demands[t]
+        return shipments
+
+    def _observe(self, stores: Stores, t: int, k: int) -> Observation:
+        return Observation(
+            period=t,
+            state=k,
+            state_name=stores.system.demand.state_names[k],
+            on_hand=np.array([max(stores.net[0], 0), *stores.net[1:]]),
+            backorders=max(-stores.net[0], 0),
+            pipelines=tuple(map(tuple, stores.pipelines)),
+            positions=np.array(stores.positions()),
+            demands=self.known[:t],
+        )
+
+
+def _read_answer(answer: Any, names: tuple[str, ...], t: int) -> list[int]:
+    amounts = answer.tolist() if isinstance(answer, np.ndarray | np.integer) else answer
+    amounts = [amounts] if type(amounts) is int else amounts
+    plain = type(amounts) in (list, tuple) and len(amounts) == len(names)
+    if plain and all(isinstance(x, int | np.integer) and 0 <= x < 2**53 for x in amounts):
+        return [int(x) for x in amounts]  # the usual case, read quickly
+    name = f"in period {t}, the rule's answer"
+    shipments = read_amounts(answer, names, name)
+    for stage, amount in zip(names, shipments, strict=True):
+        if amount < 0:
+            raise ValueError(
+                f"{name} for {stage!r} is {amount}, but stock can't be sent back: "
+                "use max(0, ...) or numpy.maximum(0, ...)"
+            )
+    return shipments

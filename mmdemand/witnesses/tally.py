@@ -1,0 +1,80 @@
+"""The running totals of a simulation, so that a long run need not keep its path."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from mmdemand.model.assembly import System
+from mmdemand.model.stock import Stock
+from mmdemand.results.path import StockPath
+from mmdemand.results.simulation import Simulation
+from mmdemand.witnesses.batches import Batches
+
+FEW_STOCKOUTS = 50
+RECORDED = "states", "demands", "shipments", "on_hand", "in_transit", "backorders"
+
+
+class Tally:
+    """Takes in a run piece by piece, and gives its result."""
+
+    def __init__(self, system: System, periods: int, warmup: int, keep_path: bool) -> None:
+        self.system, self.periods, self.warmup = system, periods, warmup
+        self.batches = Batches(system, periods)
+        self.holding, self.on_hand, self.in_transit = np.zeros((3, system.n_stages))
+        self.backorders = self.demand = self.served = 0.0
+        self.orders = self.stockouts = 0
+        self.keep_path = keep_path
+        self.kept: list[StockPath] = []
+
+    def add(self, piece: StockPath) -> None:
+        """Count the next periods."""
+        if self.keep_path:
+            self.kept.append(replace(piece))  # a copy, without the arrays derived below
+        self.batches.add(piece.costs)
+        self.holding += piece.holding_costs.sum(axis=0)
+        self.on_hand += piece.on_hand.sum(axis=0, dtype=float)
+        self.in_transit += piece.in_transit.sum(axis=0, dtype=float)
+        self.backorders += float(piece.backorders.sum(dtype=float))
+        self.demand += int(piece.demands.sum())
+        self.served += int(piece.served.sum())
+        self.orders += int(np.count_nonzero(piece.shipments[:, -1]))
+        self.stockouts += int(np.count_nonzero(piece.served < piece.demands))
+
+    def result(self, end: Stock) -> Simulation:
+        """The averages of all that was counted."""
+        system, T = self.system, self.periods
+        standard_error, half_width = self.batches.error()
+        return Simulation(
+            holding_by_stage=self.holding / T,
+            backorder_cost=system.backorder_cost * self.backorders / T,
+            ordering_cost=getattr(system, "fixed_cost", 0.0) * self.orders / T,
+            on_hand=self.on_hand / T,
+            in_transit=self.in_transit / T,
+            backorders=self.backorders / T,
+            fill_rate=self.served / self.demand if self.demand else 1.0,
+            order_frequency=self.orders / T,
+            stage_names=system.stage_names,
+            periods=T,
+            warmup=self.warmup,
+            path=self._path() if self.keep_path else None,
+            end=end,
+            cautions=self._cautions(),
+            _standard_error=standard_error,
+            _half_width=half_width,
+        )
+
+    def _path(self) -> StockPath:
+        whole = {name: np.concatenate([getattr(p, name) for p in self.kept]) for name in RECORDED}
+        return replace(self.kept[0], **whole)
+
+    def _cautions(self) -> tuple[str, ...]:
+        cautions = []
+        if any(np.isinf(law.variance) for law in self.system.demand.distributions):
+            cautions.append("demand has infinite variance")
+        if self.periods < self.batches.enough:
+            cautions.append(f"this system needs a run of {self.batches.enough:,} periods or more")
+        elif self.stockouts < FEW_STOCKOUTS:
+            cautions.append(f"stock ran out in only {self.stockouts} of the periods")
+        return tuple(cautions)
