@@ -5,6 +5,7 @@ from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.policy import Policy
 from mmdemand.model.stock import Stock
 from mmdemand.model.systems import SerialSystem, SingleLocation
+from mmdemand.solvers.baselines import baseline
 from mmdemand.solvers.evaluation import evaluate
 from mmdemand.solvers.solve import solve
 from mmdemand.witnesses.brute_force import brute_force
@@ -18,6 +19,7 @@ __all__ = [
     "Policy",
     "SerialSystem",
     "SingleLocation",
+    "baseline",
     "Stock",
     "decide",
     "evaluate",

@@ -1,0 +1,13 @@
+"""What the book's chapters import: the examples, the ledger, figures and coursework."""
+
+from mmdemand.teaching import examples, figures
+from mmdemand.teaching.explorer import explore
+from mmdemand.teaching.show import show, show_source
+
+__all__ = [
+    "examples",
+    "explore",
+    "figures",
+    "show",
+    "show_source",
+]
