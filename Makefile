@@ -12,7 +12,7 @@ book: .venv/has-book  ## execute the chapters and build the site
 	@echo "Open $(CURDIR)/_build/html/index.html"
 
 test: .venv/has-test  ## run the unit tests, the doctests, the README and every chapter
-	.venv/bin/pytest --numprocesses 2 --dist loadfile
+	.venv/bin/pytest --numprocesses 2
 
 lint: .venv/has-lint  ## check style and types
 	.venv/bin/ruff check .
@@ -37,6 +37,7 @@ pdf: .venv/has-book  ## build the book for print; needs TeX
 	.venv/bin/jupyter-book build . --builder latex --path-output _build/print \
 		--warningiserror --keep-going --all
 	$(MAKE) -C _build/print/_build/latex LATEXMKOPTS="-silent -halt-on-error"
+	@! grep "Missing character" _build/print/_build/latex/mmdemand.log
 	cp _build/print/_build/latex/mmdemand.pdf _build/
 	@echo "Open $(CURDIR)/_build/mmdemand.pdf"
 

@@ -37,8 +37,19 @@ sphinx:
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_context: {default_mode: auto}  # light or dark, as the reader's system says
     html_theme_options:
       navbar_persistent: []  # otherwise the menu button is dead on phones
+    latex_additional_files: [book/_static/print.sty]
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      pointsize: 11pt
+      fncychap: ""
+      makeindex: ""
+      printindex: ""
+      extraclassoptions: openany
+      preamble: \usepackage{print}
     myst_heading_anchors: 3
     nb_ipywidgets_js: {}  # the site has no widgets, so fetch no scripts for them
     nb_merge_streams: true

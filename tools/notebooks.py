@@ -7,13 +7,16 @@ its outputs: nbval compares that text, and the site is built by running the chap
 """
 
 import argparse
+import ast
 import copy
 import hashlib
 import re
+import tempfile
 from collections import Counter
 from pathlib import Path
 
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
@@ -47,6 +50,11 @@ def tags(cell):
     return cell.metadata.get("tags", [])
 
 
+def parse(cell):
+    """Return the syntax tree of a code cell, which may hold IPython's magics."""
+    return ast.parse(TransformerManager().transform_cell(cell.source))
+
+
 def is_solution(cell):
     """Say whether a cell is a solution's text or its code."""
     if cell.cell_type == "markdown":
@@ -73,10 +81,16 @@ def stored_form(notebook):
     return nbformat.v4.new_notebook(cells=[set_up, *cells], metadata=nbformat.from_dict(METADATA))
 
 
+def execute(notebook, **options):
+    """Execute a notebook in place, in an empty folder, as a reader who downloaded it would."""
+    with tempfile.TemporaryDirectory() as folder:
+        NotebookClient(notebook, timeout=300).execute(cwd=folder, **options)
+
+
 def refresh(notebook):
     """Execute a notebook in a new kernel, and return its stored form."""
     notebook = stored_form(notebook)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT / "book"}}).execute()
+    execute(notebook)
     return stored_form(notebook)
 
 
@@ -94,7 +108,8 @@ def _check_solutions(cells):
         text = cell.source.strip()
         if cell.cell_type == "markdown":
             fence = text.partition("{")[0]
-            if not SOLUTION.match(text) or text.splitlines()[-1] != fence:
+            after = text.partition(f"\n{fence}\n")[2]
+            if not SOLUTION.match(text) or re.sub(r"(?s)<!--.*?-->", "", after).strip():
                 raise ValueError(f"A solution must have a cell to itself:\n{text}")
         elif before is None or not is_solution(before):
             raise ValueError(f"A cell tagged 'solution' must follow a solution's text:\n{text}")

@@ -11,7 +11,7 @@ own pencil arithmetic by listing it:
 import ast
 import re
 
-from IPython.core.inputtransformer2 import TransformerManager
+from tools.notebooks import parse
 
 BY_HAND = re.compile(r"<!--\s*by hand:(.*?)-->", re.DOTALL)
 NOT_QUANTITIES = re.compile(
@@ -72,7 +72,7 @@ def _prose(notebook):
         if cell.cell_type == "markdown":
             yield cell.source
         elif cell.cell_type == "code":
-            for node in ast.walk(_parse(cell)):
+            for node in ast.walk(parse(cell)):
                 if isinstance(node, ast.keyword) and node.arg in ("alt", "caption"):
                     parts = getattr(node.value, "values", [node.value])  # an f-string has parts
                     yield " ".join(str(p.value) for p in parts if isinstance(p, ast.Constant))
@@ -86,7 +86,7 @@ def _evidence(notebook):
             continue
         constants = [
             (node.lineno, node.col_offset, float(node.value))
-            for node in ast.walk(_parse(cell))
+            for node in ast.walk(parse(cell))
             if isinstance(node, ast.Constant) and type(node.value) in (int, float)
         ]
         runs.append([value for *_, value in sorted(constants)])
@@ -97,7 +97,3 @@ def _evidence(notebook):
                 runs.append([value for value, _ in found])
                 percentages += [value for value, sign in found if sign]
     return runs, percentages
-
-
-def _parse(cell):
-    return ast.parse(TransformerManager().transform_cell(cell.source))

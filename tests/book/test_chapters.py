@@ -1,0 +1,86 @@
+"""What nbval can't see in the stored chapters."""
+
+import ast
+import re
+
+import pytest
+import yaml
+
+from tools import quoted
+from tools.notebooks import CHAPTERS, ROOT, is_solution, parse, read, stored_form, tags
+
+each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+
+
+def code_cells(path):
+    return [cell for cell in read(path).cells if cell.cell_type == "code"]
+
+
+def test_every_page_is_in_the_table_of_contents():
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    listed = [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
+    present = [
+        path.relative_to(ROOT).with_suffix("").as_posix()
+        for path in (ROOT / "book").rglob("*")
+        if path.suffix in (".ipynb", ".md") and ".ipynb_checkpoints" not in path.parts
+    ]
+    assert sorted(listed) == sorted(present)
+
+
+@each_chapter
+def test_chapter_was_executed_from_top_to_bottom(path):
+    counts = [cell.execution_count for cell in code_cells(path)]
+    assert counts == list(range(1, len(counts) + 1)), "run make refresh"
+
+
+@each_chapter
+def test_chapter_is_in_its_stored_form(path):
+    assert read(path) == stored_form(read(path)), "run make refresh"
+
+
+@each_chapter
+def test_no_cell_escapes_nbval(path):
+    for cell in code_cells(path):
+        assert set(tags(cell)) <= {"set-up", "remove-cell", "hide-input", "solution"}
+        assert not re.search(r"#\s*(NBVAL|PYTEST_VALIDATE)_", cell.source)
+
+
+@each_chapter
+def test_outputs_hold_no_warning_and_no_figure_without_alt_text(path):
+    for cell in code_cells(path):
+        for output in cell.outputs:
+            assert output.output_type != "error" and output.get("name") != "stderr", cell.source
+            assert not output.get("data", {}).get("text/plain", "").startswith("<Figure")
+
+
+@each_chapter
+def test_quoted_numbers_are_computed(path):
+    assert quoted.untied(read(path)) == []
+
+
+@each_chapter
+def test_chapter_has_a_check_an_explorer_and_three_solved_exercises(path):
+    cells = read(path).cells
+    text = "\n".join(cell.source for cell in cells)
+    assert re.search(r"^\s*assert |\.assert_", text, re.MULTILINE)
+    assert "explore(" in text
+    numbers = re.findall(r"\{admonition\} Exercise (\d+\.\d+)", text)
+    assert numbers == [f"{int(path.name[:2])}.{k + 1}" for k in range(len(numbers))]
+    assert sum(cell.cell_type == "markdown" and is_solution(cell) for cell in cells) >= len(numbers)
+    assert len(numbers) >= 3
+
+
+@each_chapter
+def test_handout_needs_no_name_from_a_solution(path):
+    defined, read_elsewhere = {True: set(), False: set()}, set()
+    for cell in code_cells(path):
+        for node in ast.walk(parse(cell)):
+            match node:
+                case ast.Name(id=name, ctx=ast.Load()):
+                    if not is_solution(cell):
+                        read_elsewhere.add(name)
+                case ast.Name(id=name) | ast.FunctionDef(name=name) | ast.arg(arg=name):
+                    defined[is_solution(cell)].add(name)
+                case ast.alias():
+                    defined[is_solution(cell)].add(node.asname or node.name)
+    assert read_elsewhere & (defined[True] - defined[False]) == set()

@@ -1,0 +1,43 @@
+"""Chromium, and the built site served on loopback under a sub-path, as GitHub Pages serves it."""
+
+import functools
+import http.server
+import os
+import shutil
+import threading
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tools.notebooks import ROOT
+
+SITE = ROOT / "_build" / "html"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *args):
+        pass
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        pytest.exit(f"Put one of {BROWSERS} on PATH, or set CHROMIUM to a browser's path.", 1)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The address of the site, ending in a slash."""
+    if not (SITE / "index.html").exists():
+        pytest.exit("Build the site first: make book", 1)
+    folder = tmp_path_factory.mktemp("server")
+    shutil.copytree(SITE, folder / "sub" / "path")
+    handler = functools.partial(QuietHandler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/sub/path/"
+        server.shutdown()

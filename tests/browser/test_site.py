@@ -1,0 +1,127 @@
+"""Open every page of the built site, as a reader would."""
+
+import functools
+import re
+import urllib.error
+import urllib.request
+from urllib.parse import unquote, urldefrag
+
+import pytest
+from playwright.sync_api import expect
+
+from tools.notebooks import CHAPTERS, ROOT
+
+SOURCES = [*CHAPTERS, *(ROOT / "book").glob("*.md"), *(ROOT / "book" / "reference").glob("*.md")]
+PAGES = sorted(path.relative_to(ROOT).with_suffix(".html").as_posix() for path in SOURCES)
+DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 800}
+HARMLESS = "'THEBE_JS_URL' has already been declared"  # the theme includes one script twice
+
+# The article's text, apart from code and typeset mathematics.
+PROSE = """() => {
+    const article = document.querySelector('article.bd-article').cloneNode(true);
+    article.querySelectorAll('pre, code, script, style, mjx-container').forEach(e => e.remove());
+    return article.textContent;
+}"""
+UNTYPESET = re.compile(r".{0,30}(?:\\[a-zA-Z(\[]|\$[^\d\s]|[_^]\{|:::).{0,30}")
+
+
+@pytest.fixture(scope="module", params=PAGES)
+def page(request, browser, site):
+    """A page with its mathematics typeset and its folds open. `problems` lists what went wrong."""
+    page = browser.new_page(viewport=DESKTOP)
+    page.problems = problems = []
+
+    def refuse(route):
+        problems.append(f"external request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith(site), refuse)
+    page.on("pageerror", lambda error: problems.append(error.message))
+    page.on("console", lambda m: m.type == "error" and problems.append(f"{m.text} {m.location}"))
+    assert page.goto(site + request.param).ok
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    yield page
+    page.close()
+
+
+@functools.cache
+def fetch(url):
+    try:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+            return response.read()
+    except urllib.error.HTTPError:
+        return None
+
+
+def test_page_is_under_3_mb(page):
+    assert len(fetch(page.url)) < 3_000_000
+
+
+def test_no_raw_or_broken_tex(page):
+    assert UNTYPESET.findall(page.evaluate(PROSE)) == []
+    errors = page.locator("mjx-merror, mjx-assistive-mml [mathcolor=red]")  # red: unknown macro
+    assert errors.all_text_contents() == []
+
+
+def test_links_within_the_site_lead_somewhere(page, site):
+    assert page.locator("article .xref.myst").all_text_contents() == []  # unresolved
+    broken = []
+    for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
+        if link.startswith("http://127.0.0.1"):
+            url, anchor = urldefrag(link)
+            target = fetch(url) if url.startswith(site) else None
+            if target is None or (anchor and f'id="{unquote(anchor)}"'.encode() not in target):
+                broken.append(link)
+    assert broken == []
+
+
+def test_every_figure_loads_and_has_alt_text(page):
+    images = page.eval_on_selector_all("article img", "l => l.map(i => [i.alt, i.naturalWidth])")
+    for alt, width in images:
+        assert width > 0, alt
+        assert " " in alt.strip(), "Sphinx uses a file's name when there is no alt text"
+
+
+def test_each_slider_changes_its_picture_by_keyboard_and_by_mouse(page):
+    explorers = page.locator("figure:has(input[type=range])").all()
+    assert explorers or not re.search(r"/\d\d-[^/]*$", page.url), "a chapter has an explorer"
+    for explorer in explorers:
+        slider, picture = explorer.get_by_role("slider"), explorer.locator("img:visible")
+        expect(slider).to_have_accessible_name(re.compile(r"\S"))
+        slider.press("Home")
+        pictures, values = [], []
+        for _ in range(explorer.locator("img").count()):
+            pictures.append(hash(picture.get_attribute("src")))
+            values.append(explorer.locator("output").inner_text())
+            slider.press("ArrowRight")
+        assert len(set(values)) == len(values)
+        assert len(set(pictures)) > 1, values
+        slider.click(position={"x": 2, "y": 10})
+        assert hash(picture.get_attribute("src")) == pictures[0]
+        expect(explorer.locator("output")).to_have_text(values[0])
+
+
+def test_page_fits_a_phone_and_its_menu_opens(page):
+    page.set_viewport_size(PHONE)
+    try:
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        link = page.locator(".bd-sidenav a").first
+        expect(link).not_to_be_in_viewport()
+        page.locator(".primary-toggle:visible").click()
+        expect(link).to_be_in_viewport()
+        page.keyboard.press("Escape")
+    finally:
+        page.set_viewport_size(DESKTOP)
+
+
+def test_no_console_error_or_external_request(page):
+    assert [problem for problem in page.problems if HARMLESS not in problem] == []
+
+
+def test_the_front_door_leads_to_the_book_and_search_works(browser, site):
+    with browser.new_page() as page:
+        page.goto(site)
+        page.wait_for_url(site + "book/index.html")
+        page.goto(site + "search.html?q=demand")
+        expect(page.locator("#search-results li a").first).to_be_visible()
