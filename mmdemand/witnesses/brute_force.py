@@ -17,7 +17,6 @@ declined. That a still wider box would change nothing is numerical evidence, not
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -29,19 +28,18 @@ from mmdemand.model.assembly import AssemblySystem, System
 from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.systems import SerialSystem
 from mmdemand.results.brute_force import BruteForce, Decisions
+from mmdemand.witnesses.brute_box import RARE, first_box, widen
 from mmdemand.witnesses.brute_period import SMALLER, Box, Period, Tree
 
 STEP = 0.8  # of the way from V to TV
 GAP = 1e-10  # between the bounds on the cost
-RARE = 1e-12  # a physical state with a smaller long-run share counts as never visited
-LARGEST_DEMAND = 2_000
 WORK = 10_000_000_000  # choices compared, over all iterations in one box
 
 
 def brute_force(system: System) -> BruteForce:
     """Find the optimal cost of a small system by trying every shipment in every physical state.
 
-    It shares no code with ``solve``, and knows nothing of echelons, levels or equivalent lines.
+    It uses nothing from the solvers, and its search knows nothing of levels or equivalent lines.
 
     Parameters
     ----------
@@ -58,8 +56,10 @@ def brute_force(system: System) -> BruteForce:
     Raises
     ------
     ValueError
-        If physical states x choices in each would exceed 20 million, at the outset or on
-        widening; or if the bounds don't meet within ten billion comparisons.
+        At once, if physical states x choices in each would exceed 20 million, there are more
+        than 12 stocks and pipeline slots, or demand above 2,000 is not negligible. Later, if
+        the box has to be widened past that size, or the bounds don't meet within ten billion
+        comparisons.
 
     Examples
     --------
@@ -146,13 +146,13 @@ def follow(period: Period, V: Floats) -> Run:
     """Start with no stock, and follow the policy that attains TV into the long run."""
     policy: dict[int, Ints] = {}
     improve(period, V, policy)
-    k, s = np.indices(V.shape)
+    k, s = np.mgrid[: len(V), : V.shape[1]]
     path, shipments = [s], np.zeros((*V.shape, len(policy)), dtype=np.int64)
     for i in period.at_once + period.delayed:
         shipments[..., i] = policy[i][k, path[-1]]
         path.append(period.moves[i][shipments[..., i], path[-1]])
 
-    shares = _long_run(period, np.ravel_multi_index((k, path[-1]), V.shape))
+    shares = _long_run(period, k * V.shape[1] + path[-1])
     seen = shares > RARE
     stock = period.quantities[: len(policy), np.concatenate([step[seen] for step in path])]
     used = Box(
@@ -168,44 +168,12 @@ def _long_run(period: Period, shipped: Ints) -> Floats:
     empty = ~period.quantities.any(axis=0)
     shares: Floats = np.outer(period.tree.demand.stationary, empty)
     for _ in _patience(period):
-        before_demand = np.bincount(shipped.ravel(), shares.ravel(), shares.size)
+        before_demand: Any = np.bincount(shipped.ravel(), shares.ravel(), shares.size)
         change = period.advance(before_demand.reshape(shares.shape)) - shares
         if np.abs(change).max() <= RARE / 100:
             break
         shares = shares + STEP * change
     return shares
-
-
-def first_box(tree: Tree) -> Box:
-    """A guess, from the largest demand and the economic order quantity. ``widen`` corrects it."""
-    laws = tree.demand.distributions
-    d = bisect_left(
-        range(LARGEST_DEMAND + 1), True, key=lambda d: all(f.tail(d) <= RARE for f in laws)
-    )
-    if d > LARGEST_DEMAND:
-        raise ValueError(
-            f"The problem is too large: demand can exceed {LARGEST_DEMAND:,} units in a period "
-            f"(with a chance above {RARE:g}). {SMALLER}"
-        )
-    cost_of_waiting = 1 / tree.added[-1] + 1 / tree.backorder_cost if tree.fixed_cost else 0
-    batch = int(min(2 * tree.fixed_cost * tree.demand.mean * cost_of_waiting, 1e18) ** 0.5)
-    most = tuple(((d + batch) * tree.units).tolist())
-    return widen(tree, Box(0, most, most), Box(d, most, most))
-
-
-def widen(tree: Tree, box: Box, used: Box) -> Box:
-    """Enlarge a box to half as much again as was used, plus the makings of one end product.
-
-    With a fixed cost a much larger order may pay where a slightly larger one doesn't, so stock
-    and shipments get twice what was used.
-    """
-
-    def roomy(allowed: Any, needed: Any) -> tuple[int, ...]:
-        spare = np.array(needed) // (1 if tree.fixed_cost else 2) + tree.units
-        return tuple(np.maximum(allowed, needed + spare).tolist())
-
-    backlog = max(box.backlog, used.backlog + used.backlog // 2 + 1)
-    return Box(backlog, roomy(box.stock, used.stock), roomy(box.shipment, used.shipment))
 
 
 def _report(system: System, period: Period, run: Run, lower: float, upper: float) -> BruteForce:

@@ -89,7 +89,7 @@ class Period:
         self.choices = self.size * max(sum(q + 1 for q in box.shipment), X // prod(self.shape[1:]))
         limits.check(self.choices, CHOICES, "physical states x choices in each", SMALLER)
 
-        self.quantities = np.indices(self.shape).reshape(len(self.shape), -1)
+        self.quantities: Ints = np.indices(self.shape).reshape(len(self.shape), -1)
         self.quantities[0] -= box.backlog
         self.at_once = [i for i in reversed(tree.stages) if tree.lead_time[i] == 0]
         self.delayed = [i for i in tree.stages if tree.lead_time[i] > 0]
