@@ -2,12 +2,14 @@
 
 from mmdemand.teaching import examples, figures
 from mmdemand.teaching.explorer import explore
+from mmdemand.teaching.ledgers import ledger
 from mmdemand.teaching.show import show, show_source
 
 __all__ = [
     "examples",
     "explore",
     "figures",
+    "ledger",
     "show",
     "show_source",
 ]
