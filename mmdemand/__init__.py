@@ -1,5 +1,8 @@
 """Optimal policies for multiechelon inventory systems with Markov-modulated demand."""
 
+from mmdemand.data.backtest import backtest
+from mmdemand.data.hidden import fit_hidden
+from mmdemand.data.observed import fit
 from mmdemand.model.assembly import AssemblySystem, Item
 from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.policy import Policy
@@ -21,7 +24,10 @@ __all__ = [
     "SingleLocation",
     "baseline",
     "Stock",
+    "backtest",
     "decide",
+    "fit",
+    "fit_hidden",
     "evaluate",
     "simulate",
     "solve",

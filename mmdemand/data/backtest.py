@@ -1,0 +1,199 @@
+"""``backtest``: what several policies would have cost on one history.
+
+Every policy meets the same demands, so two policies are compared by the difference of their
+costs in each period, from which their shared luck cancels. The intervals come from batch means.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmdemand.model import checks
+from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.demand import DemandPath, MarkovDemand
+from mmdemand.model.frozen import Floats, Ints
+from mmdemand.model.policy import Policy, fitted, labelled
+from mmdemand.model.systems import SerialSystem
+from mmdemand.solvers.baselines import baseline
+from mmdemand.solvers.evaluation import evaluate
+from mmdemand.solvers.solve import solve
+from mmdemand.witnesses.batches import Batches
+from mmdemand.witnesses.simulate import simulate
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mmdemand.data.history import History
+
+
+def backtest(
+    system: System,
+    history: Any,
+    policies: Any = None,
+    *,
+    states: Any = None,
+    calendar: str | None = None,
+    missing: str | None = None,
+    warmup: int | None = None,
+    start: Any = None,
+) -> pd.DataFrame:
+    """Replay a history under several policies, and compare what they cost.
+
+    For an honest test, fit on earlier periods than those that are scored.
+
+    Parameters
+    ----------
+    system : SerialSystem, SingleLocation or AssemblySystem
+        It supplies the lead times, the costs, and the model that makes the predictions.
+    history, calendar, missing
+        As in ``fit``. After a skipped gap the system starts empty, and as many periods as its
+        total lead time go unscored.
+    policies : dict, optional
+        By name: a Policy, a Solution, levels, or a rule as in ``simulate``. One level for each
+        stage serves every state. The first is the one that the others are compared with. By
+        default: the best state-blind levels (unless there is a fixed cost), the i.i.d. levels,
+        and the optimal policy.
+    states : labels or HiddenFit, optional
+        Labels as in ``fit``, which are matched to the system's states by name. Or the result of
+        ``fit_hidden``: each period's state is then the likeliest given demand up to the period
+        before, and the default policies include the heuristic ``belief_rule``.
+    warmup : int, optional
+        The first periods, which are run but not scored. By default, the total lead time.
+    start : list, dict or Stock, optional
+        The opening stock, as in ``simulate``. By default the system starts empty.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each policy, with the columns:
+
+        - "cost": the realised cost per period, and "cost ±": half the width of its 95% interval;
+        - "predicted": the exact long-run cost if the model is true *and its state is seen*, which
+          a hidden state is not. A rule has none, and shows <NA>;
+        - "fill rate": the share of units that were served at once from stock;
+        - "difference": the cost less the first policy's, and "difference ±": its paired interval.
+
+        The intervals allow for autocorrelation. They are infinite if the history is too short.
+
+    Examples
+    --------
+    >>> from mmdemand import SingleLocation, fit
+    >>> sales, sky = [1, 8, 2, 9] * 10, ["wet", "dry"] * 20
+    >>> model = fit(sales[:20], states=sky[:20], family="empirical")
+    >>> shop = SingleLocation(model.demand, lead_time=0, holding_cost=1, backorder_cost=9)
+    >>> policies = {"always 9": 9, "optimal": solve(shop)}
+    >>> backtest(shop, sales[20:], policies, states=sky[20:])[["cost", "predicted", "difference"]]
+              cost  predicted  difference
+    always 9   4.0        4.0         0.0
+    optimal    0.5        0.5        -3.5
+    """
+    import pandas as pd
+
+    from mmdemand.data.beliefs import HiddenFit
+    from mmdemand.data.history import read_history
+    from mmdemand.data.known_states import known_states, warn_if_fitted_on
+
+    checks.instance(system, "system", SerialSystem, AssemblySystem)
+    past = read_history(history, missing)
+    codes = known_states(past, system.demand.state_names, states, calendar)
+    scored = _scored(system, past, warmup)
+    hidden = states if isinstance(states, HiddenFit) else None
+    if hidden:
+        warn_if_fitted_on(hidden, past, scored)
+    policies = _usual(system, hidden) if policies is None else _read_policies(policies, system)
+
+    rows, first = [], None
+    for policy in policies.values():
+        costs, served = _replay(system, policy, past, codes, start)[:, scored]
+        first = costs if first is None else first
+        demanded = past.demands[scored].sum()
+        rows.append(
+            {
+                "cost": costs.mean(),
+                "cost ±": _half_width(system, costs),
+                "predicted": None if callable(policy) else evaluate(system, policy).cost,
+                "fill rate": served.sum() / demanded if demanded else 1.0,
+                "difference": (costs - first).mean(),
+                "difference ±": 0.0 if costs is first else _half_width(system, costs - first),
+            }
+        )
+    return pd.DataFrame(rows, index=list(policies)).astype({"predicted": "Float64"})
+
+
+def _usual(system: System, hidden: Any) -> dict[str, Any]:
+    """The policies to compare by default. Knowing the state must beat the first to be of use."""
+    usual: dict[str, Any] = {}
+    if not getattr(system, "fixed_cost", 0):  # the search for them takes no fixed cost
+        usual["state-blind"] = baseline(system, "state_blind")
+    usual["i.i.d."], best = baseline(system, "iid"), solve(system).policy
+    if hidden is None:
+        return usual | {"optimal": best}
+    return usual | {"likeliest state": best, "belief heuristic": hidden.belief_rule(system, best)}
+
+
+def _read_policies(policies: Any, system: System) -> dict[str, Any]:
+    if not isinstance(policies, Mapping):
+        policies = {"policy": policies}
+    if not policies:
+        raise ValueError("policies is empty: give {name: policy}, or leave it out")
+    read = {}
+    for name, policy in zip(checks.labels(policies, "policies"), policies.values(), strict=True):
+        try:
+            read[name] = policy if callable(policy) else _in_every_state(policy, system)
+        except (TypeError, ValueError) as error:
+            raise type(error)(
+                f"policies must be {{name: policy}}, and {name!r} is not one: {error}"
+            ) from None
+    return read
+
+
+def _in_every_state(policy: Any, system: System) -> Policy:
+    """The policy in the system's order. If it has levels for one state, they serve them all."""
+    policy = getattr(policy, "policy", policy)
+    policy = policy if isinstance(policy, Policy) else Policy(policy)
+    K = system.demand.n_states
+    if K == 1 or policy.levels.size != system.n_stages:
+        return fitted(policy, system)
+    blind = fitted(policy, system.replace(demand=MarkovDemand.iid({1: 1})))
+    points = None if blind.reorder_points is None else blind.reorder_points.repeat(K)
+    return labelled(system, blind.levels.repeat(K, axis=1), points, name=policy.name)
+
+
+def _scored(system: System, past: History, warmup: int | None) -> NDArray[np.bool_]:
+    """The periods whose costs count. An empty system needs its total lead time to fill."""
+    line = system.to_serial() if isinstance(system, AssemblySystem) else system
+    filling = int(line.lead_times.sum())
+    warmup = filling if warmup is None else checks.whole(warmup, "warmup", least=0)
+    scored = past.seen & (np.arange(len(past)) >= warmup)
+    for run in past.runs():
+        if run.start:
+            scored[run.start : run.start + filling] = False
+    if not scored.any():
+        gaps = "" if past.seen.all() else f", and {filling} more after each skipped gap"
+        raise ValueError(
+            f"history is too short: none of its {past.seen.sum()} periods is left to score "
+            f"after a warmup of {warmup}{gaps}"
+        )
+    return scored
+
+
+def _replay(system: System, policy: Any, past: History, codes: Ints, start: Any) -> Floats:
+    """Each period's cost, and the units that were served at once in it."""
+    outcome = np.zeros((2, len(past)))
+    for run in past.runs():
+        path = DemandPath(codes[run], past.demands[run], system.demand.state_names)
+        opening = None if run.start else start
+        record = simulate(system, policy, path=path, start=opening, keep_path=True).path
+        assert record is not None
+        outcome[:, run] = record.costs, record.served
+    return outcome
+
+
+def _half_width(system: System, costs: Floats) -> float:
+    batches = Batches(system, len(costs))
+    batches.add(costs)
+    return batches.error()[1]

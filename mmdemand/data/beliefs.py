@@ -1,0 +1,185 @@
+"""What ``fit_hidden`` returns: a fit, and what can be known of its states.
+
+An order is placed before the day's demand is seen. So it can rest only on the belief
+
+    b(t, k) = P(W(t) = k | demand up to period t - 1),
+
+which starts at π. When demand d is seen, Bayes's rule weighs each b(t, k) by f_k(d), and the
+chain takes a step:
+
+    b(t + 1, k') ∝ Σ_k b(t, k) f_k(d) p(k, k').
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mmdemand.data.diagnostics import Residuals
+from mmdemand.data.families import log_pmf
+from mmdemand.data.fitted import Fit
+from mmdemand.data.history import History, read_history
+from mmdemand.model import checks
+from mmdemand.model.assembly import System
+from mmdemand.model.demand import MarkovDemand
+from mmdemand.model.frozen import Floats, Frozen, Ints
+from mmdemand.model.policy import Policy, fitted
+from mmdemand.model.stock import places
+from mmdemand.solvers.solve import solve
+from mmdemand.witnesses.rules import Observation
+
+HINDSIGHT = ("smoothed", "viterbi", "filtered")
+
+
+@dataclass(frozen=True, eq=False)
+class Filter(Frozen):
+    """The recursion above, for a model whose state k has the mean and size ``laws[k]``."""
+
+    demand: MarkovDemand
+    laws: Floats
+
+    def logs(self, demands: Ints) -> Floats:
+        """log f_k(d), less its largest value in each period, and kept above underflow."""
+        logs = np.column_stack([log_pmf(demands, m, r) for m, r in self.laws])
+        return np.asarray(np.maximum(logs - logs.max(axis=1, keepdims=True), -700))
+
+    def forward(self, belief: Floats, demands: Ints) -> Floats:
+        """The belief before each of these demands, and after the last."""
+        beliefs = [belief]
+        for f in np.exp(self.logs(demands)):
+            weighed = beliefs[-1] * f
+            beliefs.append(weighed / weighed.sum() @ self.demand.transition)
+        return np.array(beliefs)
+
+    def beliefs(self, history: History) -> Floats:
+        """b(t) for each period, and for the one after. It starts afresh after a skipped gap."""
+        beliefs = np.tile(self.demand.stationary, (len(history) + 1, 1))
+        for run in history.runs():
+            beliefs[run.start : run.stop + 1] = self.forward(
+                self.demand.stationary, history.demands[run]
+            )
+        return beliefs
+
+    def hindsight(self, history: History, method: str) -> Ints:
+        """States that are chosen after the period's own demand is seen; -1 where it is skipped."""
+        from mmdemand.data.baum_welch import decode
+
+        logs, states = self.logs(history.demands), np.full(len(history), -1)
+        if method == "filtered":
+            weighed = self.beliefs(history)[:-1] * np.exp(logs)
+            return np.where(history.seen, weighed.argmax(axis=1), -1)
+        for run in history.runs():
+            algorithm = "map" if method == "smoothed" else "viterbi"
+            states[run] = decode(
+                self.demand.stationary, self.demand.transition, logs[run], algorithm
+            )
+        return states
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HiddenFit(Fit):
+    """A fit whose states are inferred from demand. It has all the attributes of ``Fit``.
+
+    In each method, ``history`` and ``missing`` are read as in ``fit``. By default the history is
+    the one that was fitted; any other is read with the same parameters.
+    """
+
+    _filter: Filter
+
+    def beliefs(self, history: Any = None, *, missing: str | None = None) -> pd.DataFrame:
+        """The probability of each state in each period, given demand up to the period *before*.
+
+        This is all that can be known when the period's order is placed.
+        """
+        past = self._read(history, missing)
+        beliefs = self._filter.beliefs(past)[:-1]
+        return pd.DataFrame(beliefs, past.periods.copy(), list(self.demand.state_names))
+
+    def next_belief(self, history: Any = None, *, missing: str | None = None) -> pd.Series[float]:
+        """The probability of each state in the period that follows the history."""
+        belief = self._filter.beliefs(self._read(history, missing))[-1]
+        return pd.Series(belief, list(self.demand.state_names), name="belief")
+
+    def belief_rule(self, system: System, policy: Any = None) -> BeliefRule:
+        """A heuristic: order up to the average of the states' levels, weighed by belief.
+
+        It is not optimal, and it need not beat the best state-blind levels: compare them.
+        Any reorder points are averaged too. In a tree, no item waits for another.
+
+        Parameters
+        ----------
+        system : SerialSystem, SingleLocation or AssemblySystem
+            Built on this fit's ``demand``.
+        policy : Policy, optional
+            By default, the one that would be optimal if the state could be seen.
+
+        Returns
+        -------
+        callable
+            A rule for ``backtest`` or ``simulate``. It reads past demand, and never the state.
+        """
+        policy = fitted(solve(system) if policy is None else policy, system)
+        if system.demand.state_names != self.demand.state_names:
+            raise ValueError(
+                f"system has the states {checks.listed(system.demand.state_names)}, but the fit "
+                f"has {checks.listed(self.demand.state_names)}: build it on the fit's demand"
+            )
+        return BeliefRule(self._filter, policy, np.array([p.units for p in places(system)]))
+
+    def hindsight_states(
+        self, history: Any = None, *, method: str = "smoothed", missing: str | None = None
+    ) -> pd.Series[str]:
+        """States that are decoded **with hindsight**, to describe the past.
+
+        Each uses demand that was unknown when its period's order was placed. A backtest on them
+        reports a saving that nobody could have made. For an honest one, pass the fit itself
+        as ``states=``.
+
+        Parameters
+        ----------
+        method : {"smoothed", "viterbi", "filtered"}
+            Each period's likeliest state given the whole history; the likeliest whole path; or
+            each period's likeliest state given demand up to and including that period.
+        """
+        method, past = checks.option(method, "method", HINDSIGHT), self._read(history, missing)
+        names = np.array(self.demand.state_names)[self._filter.hindsight(past, method)]
+        return pd.Series(names, past.periods, name=f"{method} state, with hindsight")[past.seen]
+
+    def _read(self, history: Any, missing: str | None) -> History:
+        return self._history if history is None else read_history(history, missing)
+
+    def _residuals(self) -> Residuals:
+        """Each demand beside its forecast from the period before."""
+        b, means = self._filter.beliefs(self._history)[:-1], self.demand.means
+        expected = b @ means
+        variance = (b * (self._variances() + (means - expected[:, None]) ** 2)).sum(axis=1)
+        # Hidden states can pass a trend off as a change of state, so they excuse none.
+        level = np.full(len(b), self._history.demands[self._history.seen].mean())
+        return Residuals(self._history, expected, variance, level)
+
+
+class BeliefRule:
+    """The heuristic of ``HiddenFit.belief_rule``. It carries its belief from period to period."""
+
+    def __init__(self, recursion: Filter, policy: Policy, units: Ints) -> None:
+        self._filter, self._policy, self._units = recursion, policy, units
+        self._period, self._belief = 0, recursion.demand.stationary
+
+    def __call__(self, seen: Observation) -> Ints:
+        if seen.period != self._period + 1:  # a new run
+            self._period, self._belief = 0, self._filter.demand.stationary
+        self._belief = self._filter.forward(self._belief, seen.demands[self._period :])[-1]
+        self._period = seen.period
+
+        levels = self._units * np.rint(self._policy.levels @ self._belief / self._units)
+        shipments: Ints = np.maximum(levels.astype(np.int64) - seen.positions, 0)
+        points = self._policy.reorder_points
+        if points is not None and seen.positions[-1] > np.rint(points @ self._belief):
+            shipments[-1] = 0
+        return shipments
+
+    def __repr__(self) -> str:
+        return "<a heuristic rule that weighs each state's levels by belief>"

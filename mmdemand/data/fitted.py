@@ -1,0 +1,126 @@
+"""What ``fit`` returns, and what every fit can do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from mmdemand.data.diagnostics import Diagnostics, Residuals, diagnose
+from mmdemand.data.families import fit_law
+from mmdemand.data.history import History
+from mmdemand.data.plots import plot_history
+from mmdemand.display.tables import Table, Tabular
+from mmdemand.model.demand import MarkovDemand
+from mmdemand.model.frozen import Floats, Frozen, Ints
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FAMILY_NAMES = {"negative_binomial": "Negative binomial", "poisson": "Poisson"}
+BASELINE = "one negative binomial"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Frozen, Tabular):
+    """A model of demand, and how well it describes the history that it was fitted to.
+
+    Attributes
+    ----------
+    demand : MarkovDemand
+    family : str
+    log_likelihood : float
+        Of the demands alone, given any observed states. So all fits to one history, with
+        whatever states, can be compared.
+    n_parameters : int
+        The parameters on which that likelihood depends.
+    n_periods : int
+        The periods that were used.
+    aic, bic : float
+        -2 ``log_likelihood``, plus 2 or log(``n_periods``) for each parameter. Lower is better.
+    """
+
+    demand: MarkovDemand
+    family: str
+    log_likelihood: float
+    n_parameters: int
+    _history: History
+    _states: Ints
+
+    @property
+    def n_periods(self) -> int:
+        return int(self._history.seen.sum())
+
+    @property
+    def aic(self) -> float:
+        return self._scores(self.log_likelihood, self.n_parameters)["AIC"]
+
+    @property
+    def bic(self) -> float:
+        return self._scores(self.log_likelihood, self.n_parameters)["BIC"]
+
+    def compare(self) -> pd.DataFrame:
+        """Score this fit beside one negative binomial law, which has no states at all.
+
+        States that can't beat it are only soaking up variance that their own laws lack.
+        """
+        rows = [self._scores(self.log_likelihood, self.n_parameters), self._baseline()]
+        return pd.DataFrame(rows, index=["this fit", BASELINE])
+
+    def diagnostics(self) -> Diagnostics:
+        """Check the model against its history, and say in plain words where it falls short."""
+        gain = self._baseline()["BIC"] - self.bic
+        return diagnose(self._residuals(), self.demand, *self._visits(), gain)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the history, with the demand that the model expects in each period."""
+        return plot_history(ax, self._history, self._residuals().expected)
+
+    def _scores(self, log_likelihood: float, n_parameters: int) -> dict[str, float]:
+        return {
+            "log-likelihood": log_likelihood,
+            "parameters": n_parameters,
+            "AIC": 2 * n_parameters - 2 * log_likelihood,
+            "BIC": float(np.log(self.n_periods)) * n_parameters - 2 * log_likelihood,
+        }
+
+    def _baseline(self) -> dict[str, float]:
+        demands = self._history.demands[self._history.seen]
+        return self._scores(*fit_law(demands, "negative_binomial")[1:])
+
+    def _variances(self) -> Floats:
+        return np.array([law.variance for law in self.demand.distributions])
+
+    def _residuals(self) -> Residuals:
+        means, variances = self.demand.means[self._states], self._variances()[self._states]
+        return Residuals(self._history, means, variances, level=means)
+
+    def _visits(self) -> tuple[Ints, Ints]:
+        """The periods spent in each state, and the separate spells that they make up."""
+        seen, K = self._history.seen, self.demand.n_states
+        starts = seen & (np.diff(self._states, prepend=-1) != 0)
+        return np.bincount(self._states[seen], None, K), np.bincount(self._states[starts], None, K)
+
+    def _table(self) -> Table:
+        demand = self.demand
+        columns = ["periods", "mean", "variance", "chance of staying"]
+        stay = demand.transition.diagonal()
+        cells = list(zip(self._visits()[0], demand.means, self._variances(), stay, strict=True))
+        figures: dict[str, object] = {"log-likelihood": self.log_likelihood}
+        figures |= {"AIC": self.aic, "BIC": self.bic, f"BIC of {BASELINE}": self._baseline()["BIC"]}
+        figures["diagnostics"] = ", ".join(self.diagnostics().problems) or "nothing found"
+        title = f"{FAMILY_NAMES.get(self.family, 'Empirical')} fit to {self.n_periods} periods"
+        return Table(title, demand.state_names, columns, cells, figures)
+
+
+def check_enough(history: History, least: int, purpose: str) -> None:
+    """Refuse a history that is too short to fit, or that has no demand."""
+    if history.seen.sum() < least:
+        raise ValueError(
+            f"history is too short: {purpose} needs at least {least} periods, "
+            f"and it has {history.seen.sum()}"
+        )
+    if not history.demands.any():
+        raise ValueError("history is all zeros: there is no demand to fit, and nothing to stock")

@@ -1,0 +1,192 @@
+"""Backtests: their arithmetic, their intervals, and what a decision may know."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import mmdemand as mm
+from mmdemand.data import backtest as module
+
+TRUTH = mm.MarkovDemand(
+    [[0.9, 0.1], [0.2, 0.8]], [stats.poisson(3), stats.poisson(9)], ["calm", "busy"]
+)
+CHAIN = mm.SerialSystem(TRUTH, lead_times=[1, 1], echelon_holding=[0.5, 0.5], backorder_cost=9)
+SHOP = mm.SingleLocation(mm.MarkovDemand.iid({2: 1}), lead_time=1, holding_cost=1, backorder_cost=9)
+
+
+def sample(periods, rng):
+    frame = TRUTH.sample(periods, rng=rng).to_frame()
+    return frame["demand"], frame["state"]
+
+
+@pytest.fixture(scope="module")
+def hidden():
+    return mm.fit_hidden(sample(1000, 0)[0], family="poisson", restarts=4, rng=0)
+
+
+def test_by_pencil():
+    # Closing stock is the level less two periods' demand: 3, 4, 7 and 4. Period 0 is the warm-up.
+    table = mm.backtest(SHOP, [1, 2, 2, 5, 0], {"five": 5, "seven": [7]})
+    assert table.cost.tolist() == [(2 + 1 + 18 + 0) / 4, (4 + 3 + 0 + 2) / 4]
+    assert table.predicted.tolist() == pytest.approx([1, 3])
+    assert table["fill rate"].tolist() == [7 / 9, 1]
+    assert table.difference.tolist() == [0, -3]
+
+
+def test_warmup_and_start():
+    assert mm.backtest(SHOP, [1, 2, 2, 5, 0], 5, warmup=3).cost.item() == 18 / 2
+    assert mm.backtest(SHOP, [1, 2], 5, warmup=0, start=5).cost.item() == (4 + 2) / 2
+
+
+def test_gaps_are_zero_or_split_the_history():
+    history = [1, 2, None, 2, 5, 0]
+    assert mm.backtest(SHOP, history, 5, missing="zero").cost.item() == (2 + 3 + 3 + 18 + 0) / 5
+    assert mm.backtest(SHOP, history, 5, missing="skip").cost.item() == (2 + 18 + 0) / 3
+    with pytest.raises(ValueError, match="1 missing value"):
+        mm.backtest(SHOP, history, 5)
+
+
+def test_every_form_of_policy_gives_the_same_row():
+    sales, labels = sample(200, 1)
+    best = mm.solve(CHAIN)
+
+    def rule(seen):
+        return np.maximum(best.levels[:, seen.state] - seen.positions, 0)
+
+    swapped = best.policy.to_frame()[["busy", "calm"]]
+    forms = dict(enumerate([best, best.policy, best.levels.tolist(), swapped, rule]))
+    table = mm.backtest(CHAIN, sales, forms, states=labels)
+    assert (table[["difference", "difference ±"]] == 0).all(axis=None)
+    assert table.predicted[:4].tolist() == pytest.approx([best.cost] * 4)
+    assert table.predicted.iloc[4] is pd.NA
+
+
+def test_levels_for_one_state_serve_every_state():
+    sales, labels = sample(200, 1)
+    iid = mm.solve(CHAIN.replace(demand=mm.fit(sales).demand))
+    forms = {"full": iid.levels.repeat(2, axis=1), "solution": iid, "flat": iid.levels.ravel()}
+    assert mm.backtest(CHAIN, sales, forms, states=labels).cost.nunique() == 1
+
+
+def test_states_are_matched_by_name():
+    sales, labels = sample(200, 1)
+    clean = mm.backtest(CHAIN, sales, states=labels)
+    backwards = pd.Categorical(labels, categories=["busy", "calm"])
+    assert mm.backtest(CHAIN, sales, states=backwards).equals(clean)
+    assert mm.backtest(CHAIN, sales, states=labels.str.upper()).equals(clean)
+    only_busy = mm.backtest(CHAIN, sales, {"a": [[0, 20], [0, 30]]}, states=["busy"] * 200)
+    assert only_busy.cost.item() == mm.backtest(CHAIN, sales, [20, 30], states=labels).cost.item()
+    with pytest.raises(ValueError, match="'storm' at 7, .*'calm', 'busy'"):
+        mm.backtest(CHAIN, sales, states=labels.mask(labels.index == 7, "storm"))
+
+
+def test_trees_and_fixed_costs(hidden):
+    sales, labels = sample(100, 1)
+    items = [
+        mm.Item("bike", lead_time=1, echelon_holding=0.4),
+        mm.Item("wheel", lead_time=2, echelon_holding=0.1, goes_into="bike", quantity=2),
+    ]
+    bike = mm.AssemblySystem(TRUTH, items=items, backorder_cost=9)
+    lumpy = mm.Policy([[12, 22], [40, 50]], reorder_points=[12, 22])
+    for system, policy in [(bike, mm.solve(bike)), (CHAIN.replace(fixed_cost=20), lumpy)]:
+        warmup = 3 if system is bike else 2
+        run = mm.simulate(system, policy, path={"state": labels, "demand": sales}, warmup=warmup)
+        row = mm.backtest(system, sales, policy, states=labels).iloc[0]
+        assert (row.cost, row["fill rate"]) == pytest.approx((run.cost, run.fill_rate))
+        # With the same levels in every state, belief makes no difference.
+        flat = mm.Policy([20, 60], reorder_points=None if system is bike else [30])
+        system = system.replace(demand=hidden.demand)
+        both = {
+            "policy": flat,
+            "rule": hidden.belief_rule(system, module._in_every_state(flat, system)),
+        }
+        assert mm.backtest(system, sales, both, states=hidden).difference.tolist() == [0, 0]
+
+
+def test_intervals_cover_the_truth_and_pairing_narrows_them():
+    policies = {"blind": mm.baseline(CHAIN, "state_blind"), "best": mm.solve(CHAIN)}
+    rows = []
+    for seed in range(100):
+        sales, labels = sample(600, seed)
+        rows.append(mm.backtest(CHAIN, sales, policies, states=labels).loc["best"])
+    rows = pd.DataFrame(rows).astype(float)
+    blind, best = (mm.evaluate(CHAIN, policy).cost for policy in policies.values())
+    assert 0.88 <= ((rows.cost - best).abs() <= rows["cost ±"]).mean() < 1
+    assert 0.88 <= ((rows.difference - best + blind).abs() <= rows["difference ±"]).mean() < 1
+    sales, labels = sample(600, 0)
+    near = mm.backtest(CHAIN, sales, {"a": [20, 30], "b": [20, 31]}, states=labels).loc["b"]
+    assert near["difference ±"] < near["cost ±"] / 3
+
+
+def shipments(monkeypatch, *arguments, **options):
+    """What each policy of a backtest shipped in each period."""
+    runs = []
+
+    def spy(*arguments, **options):
+        runs.append(mm.simulate(*arguments, **options))
+        return runs[-1]
+
+    monkeypatch.setattr(module, "simulate", spy)
+    mm.backtest(*arguments, **options)
+    return np.array([run.path.shipments for run in runs])
+
+
+@pytest.mark.parametrize("method", [None, "filtered", "smoothed", "viterbi"])
+def test_a_decision_ignores_demand_from_its_own_period_on(monkeypatch, hidden, method):
+    """And the same test catches each kind of hindsight."""
+    chain, sales = CHAIN.replace(demand=hidden.demand), sample(40, 2)[0].to_numpy()
+    policies = {"levels": mm.solve(chain), "belief": hidden.belief_rule(chain)}
+
+    def decisions(history):
+        states = hidden.hindsight_states(history, method=method) if method else hidden
+        return shipments(monkeypatch, chain, history, policies, states=states)
+
+    before, leaks = decisions(sales), 0
+    for t in range(0, 39, 3):
+        after = decisions(np.where(np.arange(40) < t, sales, 25))
+        leaks += (after[:, : t + 1] != before[:, : t + 1]).any()
+        assert (after[:, t + 1 :] != before[:, t + 1 :]).any(axis=(1, 2)).all()
+    assert (leaks == 0) == (method is None)
+
+
+def test_hindsight_beats_the_optimum_and_an_honest_backtest_does_not(hidden):
+    shop, sales = SHOP.replace(demand=hidden.demand, lead_time=0), sample(10_000, 3)[0]
+    honest = mm.backtest(shop, sales, states=hidden)
+    assert list(honest.index) == ["state-blind", "i.i.d.", "likeliest state", "belief heuristic"]
+    best = mm.solve(shop)
+    seen = mm.evaluate(shop.replace(demand=TRUTH), best.levels).cost
+    assert (honest.cost - honest["cost ±"] > seen).all()
+    leaky = mm.backtest(shop, sales, best, states=hidden.hindsight_states(sales)).iloc[0]
+    assert leaky.cost + leaky["cost ±"] < seen
+
+
+@pytest.mark.parametrize("dated", [False, True])
+def test_scoring_the_periods_of_a_hidden_fit_is_reported(dated, recwarn):
+    sales = sample(300, 4)[0]
+    sales = sales.set_axis(pd.date_range("2020-01-01", periods=300)) if dated else list(sales)
+    hidden = mm.fit_hidden(sales[:200], family="poisson", restarts=2, rng=0)
+    chain = CHAIN.replace(demand=hidden.demand)
+    mm.backtest(chain, sales, [20, 30], states=hidden, warmup=200)
+    mm.backtest(chain, sales[200:], [20, 30], states=hidden)
+    assert not recwarn.list
+    for part, count in [(sales, 198), (sales[100:200], 98), (sales[150:], 48)]:
+        with pytest.warns(UserWarning, match=f"fitted on {count} of"):
+            mm.backtest(chain, part, [20, 30], states=hidden)
+
+
+def test_bad_input(hidden):
+    sales, labels = sample(20, 0)
+    for error, message, policies, options in [
+        (ValueError, "states=the result of fit_hidden", None, {}),
+        (ValueError, "no such state", None, {"states": hidden}),
+        (TypeError, "states takes labels", None, {"states": mm.fit(sales)}),
+        (ValueError, "none of its 20 periods", None, {"states": labels, "warmup": 20}),
+        (ValueError, "warmup can't be negative", None, {"states": labels, "warmup": -1}),
+        (ValueError, "policies is empty", {}, {"states": labels}),
+        (ValueError, "'odd' is not one.*shape", {"odd": [1, 2, 3]}, {"states": labels}),
+    ]:
+        with pytest.raises(error, match=message):
+            mm.backtest(CHAIN, sales, policies, **options)
+    with pytest.raises(TypeError, match="system must be"):
+        mm.backtest(TRUTH, sales)
