@@ -69,9 +69,30 @@ def stationary_distribution(P: Floats) -> Floats:
 
 
 def walk(P: Floats, start: int, periods: int, rng: np.random.Generator) -> Ints:
-    """The states of so many periods, of which the first is ``start``."""
-    total = P.cumsum(axis=1)
-    rows = (total / total[:, -1:]).tolist()
-    k = start
-    later = [k := bisect_right(rows[k], u) for u in rng.random(periods - 1).data]
-    return np.fromiter([start, *later], np.int64, periods)
+    """The states of so many periods, of which the first is ``start``.
+
+    From state k, a uniform draw u leads to the first state at which row k's running total passes u.
+    """
+    totals = P.cumsum(axis=1)
+    totals /= totals[:, -1:]
+    draws = rng.random(periods - 1)
+    if len(P) <= 8 and periods > 5_000:
+        return np.append(start, _walk_in_blocks(totals, start, draws))
+    k, rows = start, totals.tolist()
+    return np.array([start, *[k := bisect_right(rows[k], u) for u in draws.data]], np.int64)
+
+
+def _walk_in_blocks(totals: Floats, start: int, draws: Floats, length: int = 128) -> Ints:
+    """The same walk, faster for a small chain: walk all blocks at once, from every state."""
+    K, blocks = len(totals), -(-len(draws) // length)
+    u = np.resize(draws, (blocks, length)).T.copy()
+    moves = np.zeros((length, K, blocks), np.uint8)  # [t, k, b]: where step t of block b takes k
+    for k, j in np.ndindex(K, K - 1):
+        moves[:, k] += u >= totals[k, j]
+    every = np.arange(blocks)
+    for t in range(1, length):  # now: where steps 0 to t take k
+        moves[t] = moves[t].take(moves[t - 1] * np.int64(blocks) + every)
+    starts = [start]
+    for ends in moves[-1, :, :-1].T.tolist():  # each block starts where the last one ended
+        starts.append(ends[starts[-1]])
+    return moves[:, starts, every].T.ravel()[: len(draws)].astype(np.int64)

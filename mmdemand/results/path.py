@@ -15,7 +15,7 @@ import numpy as np
 from mmdemand.display.plots import MOST_NAMED, shade_states
 from mmdemand.display.style import LINES, axes, plain
 from mmdemand.display.tables import Table
-from mmdemand.model.assembly import System
+from mmdemand.model.assembly import AssemblySystem, System
 from mmdemand.model.demand import DemandPath
 from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.stock import echelon, places
@@ -96,7 +96,7 @@ class StockPath(DemandPath):
 
     @derived
     def served(self) -> Ints:
-        return np.maximum(self.demands - self.backorders, 0)
+        return np.asarray(np.maximum(self.demands - self.backorders, 0))
 
     @derived
     def holding_costs(self) -> Floats:
@@ -142,7 +142,7 @@ class StockPath(DemandPath):
         return pd.DataFrame(self._columns(brief=False), pd.Index(self.periods, name="period"))
 
     def _columns(self, *, brief: bool) -> dict[str, Any]:
-        names = self.system.stage_names
+        names, numbers = self.system.stage_names, range(1, self.system.n_stages + 1)
         by_stage = {
             "IP-": self.positions_before,
             "shipment": self.shipments,
@@ -155,8 +155,8 @@ class StockPath(DemandPath):
         if brief and len(names) > 1:
             by_stage = {word: by_stage[word] for word in ("shipment", "IP", "on hand")}
         columns = {"state": np.array(self.state_names, object)[self.states], "demand": self.demands}
-        for n, name in enumerate(names):
-            suffix = f" {name.removeprefix('stage ')}" if len(names) > 1 else ""
+        for n, name in enumerate(names if isinstance(self.system, AssemblySystem) else numbers):
+            suffix = f" {name}" if len(names) > 1 else ""
             columns |= {word + suffix: values[:, n] for word, values in by_stage.items()}
         return columns | {"backorders": self.backorders, "cost": self.costs}
 

@@ -19,10 +19,12 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.frozen import Floats
 
 FEWEST, MOST = 5, 30  # batches
 MEMORIES = 20  # in one batch, if the run is long enough
+VISITS = 30  # to each state that matters
 
 
 class Batches:
@@ -36,15 +38,17 @@ class Batches:
         length = max(MEMORIES * memory, cycle)
         cycles = periods // cycle
         count = min(int(np.clip(periods / length, FEWEST, MOST)), cycles)
-        self.enough = int(np.ceil(FEWEST * length))  # the shortest run that can be trusted
+        # The shortest run that can be trusted.
+        self.enough = round(max(FEWEST * length, VISITS * longest_wait(system.demand)))
         self.edges = np.append(cycle * (np.arange(count + 1) * cycles // max(count, 1)), periods)
         self.totals = np.zeros(count + 1)  # the last is that of the unfinished cycle
         self.seen = 0
 
     def add(self, costs: Floats) -> None:
         """Take in the costs of the next periods."""
-        pieces = np.split(costs, np.clip(self.edges[1:-1] - self.seen, 0, len(costs)))
-        self.totals += [piece.sum() for piece in pieces]
+        edges = np.clip(self.edges - self.seen, 0, len(costs))
+        for b in np.flatnonzero(np.diff(edges)):
+            self.totals[b] += costs[edges[b] : edges[b + 1]].sum()
         self.seen += len(costs)
 
     def error(self) -> tuple[float, float]:
@@ -74,3 +78,16 @@ def relaxation_time(P: Floats, cycle: int) -> float:
     eigenvalues = np.linalg.eigvals(P)
     fading = eigenvalues[np.argsort(-np.abs(eigenvalues))[cycle:]]
     return float(1 / np.clip(np.abs(1 - fading).min(), 1e-15, 1))
+
+
+def longest_wait(demand: MarkovDemand) -> float:
+    """The mean time between arrivals in the rarest state that matters.
+
+    A state matters if it gives a twentieth of the mean square of the states' means, as a rare
+    surge does. In a strict cycle, visits are not a matter of luck.
+    """
+    P, weights = demand.transition, demand.stationary * demand.means**2
+    if np.count_nonzero(P) == len(P):
+        return 0.0
+    arrivals = demand.stationary @ (P - np.diag(P.diagonal()))
+    return float(1 / max(arrivals[weights >= weights.sum() / 20].min(initial=1.0), 1e-15))

@@ -9,7 +9,7 @@ import numpy as np
 from mmdemand.model import checks
 from mmdemand.model.assembly import System
 from mmdemand.model.policy import fitted
-from mmdemand.model.stock import Stock
+from mmdemand.model.stock import Stock, read_net_stock
 from mmdemand.results.simulation import Decision
 from mmdemand.witnesses.physical import Stores, follow, requests
 
@@ -66,7 +66,8 @@ def decide(
     if state is None and demand.n_states > 1:
         raise TypeError(f"state is missing: give one of {checks.listed(demand.state_names)}")
     k = demand.state_index(0 if state is None else state)
-    stock = Stock(system, on_hand=on_hand, pipelines=pipelines, backorders=backorders)
+    net = read_net_stock(on_hand, system.stage_names, "on_hand")
+    stock = Stock(system, on_hand=net, pipelines=pipelines, backorders=backorders)
     shipments = np.array(follow(policy, Stores(system, stock), 0, k))
     return Decision(
         shipments=shipments,

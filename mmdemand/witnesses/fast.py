@@ -28,7 +28,7 @@ def run(
     tree, T = places(system), len(path)
     C = np.concatenate([[0], path.demands.cumsum()])
     X = _sent(tree, policy, stock, path.states, C[:-1])
-    shipments, net, in_transit = np.empty((3, len(tree), T), dtype=np.int64)
+    shipments, net, in_transit = (np.empty((len(tree), T), np.int64) for _ in range(3))
     for n, place in enumerate(tree):
         sent, received = _ago(X[n], 0, T), _ago(X[n], place.lead_time, T)
         gone = place.quantity * _ago(X[place.parent], 0, T) if n else C[1:]
@@ -39,9 +39,9 @@ def run(
         path.states,
         path.demands,
         path.state_names,
-        shipments=shipments.T.copy("F"),
+        shipments=shipments.T,
         on_hand=np.maximum(net, 0).T,
-        in_transit=in_transit.T.copy("F"),
+        in_transit=in_transit.T,
         backorders=np.maximum(-net[0], 0),
         first_period=first,
         system=system,

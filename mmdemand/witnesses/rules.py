@@ -80,10 +80,10 @@ class Obedience:
 
 
 def _read_answer(answer: Any, names: tuple[str, ...], t: int) -> list[int]:
-    amounts = answer.tolist() if isinstance(answer, np.ndarray | np.integer) else answer
+    amounts: Any = answer.tolist() if isinstance(answer, np.ndarray | np.integer) else answer
     amounts = [amounts] if type(amounts) is int else amounts
     plain = type(amounts) in (list, tuple) and len(amounts) == len(names)
-    if plain and all(isinstance(x, int | np.integer) and 0 <= x < 2**53 for x in amounts):
+    if plain and all(type(x) in (int, np.int64) and 0 <= x < 2**53 for x in amounts):
         return [int(x) for x in amounts]  # the usual case, read quickly
     name = f"in period {t}, the rule's answer"
     shipments = read_amounts(answer, names, name)

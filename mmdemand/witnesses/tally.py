@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -26,12 +26,12 @@ class Tally:
         self.backorders = self.demand = self.served = 0.0
         self.orders = self.stockouts = 0
         self.keep_path = keep_path
-        self.kept: list[StockPath] = []
+        self.kept: dict[str, Any] = {}
 
     def add(self, piece: StockPath) -> None:
         """Count the next periods."""
         if self.keep_path:
-            self.kept.append(replace(piece))  # a copy, without the arrays derived below
+            self._keep(piece)
         self.batches.add(piece.costs)
         self.holding += piece.holding_costs.sum(axis=0)
         self.on_hand += piece.on_hand.sum(axis=0, dtype=float)
@@ -65,9 +65,17 @@ class Tally:
             _half_width=half_width,
         )
 
+    def _keep(self, piece: StockPath) -> None:
+        row = piece.first_period - self.warmup
+        for name in RECORDED:
+            rows = getattr(piece, name)
+            if row == 0:
+                self.kept[name] = np.empty((self.periods, *rows.shape[1:]), np.int64, order="F")
+            self.kept[name][row : row + len(piece)] = rows
+
     def _path(self) -> StockPath:
-        whole = {name: np.concatenate([getattr(p, name) for p in self.kept]) for name in RECORDED}
-        return replace(self.kept[0], **whole)
+        system, names = self.system, self.system.demand.state_names
+        return StockPath(**self.kept, state_names=names, first_period=self.warmup, system=system)
 
     def _cautions(self) -> tuple[str, ...]:
         cautions = []

@@ -1,0 +1,88 @@
+"""Today's decision, and stock as people type it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mmdemand as mm
+
+DEMAND = mm.MarkovDemand.cyclic([{1: 1}, {6: 1}], ["calm", "busy"])
+SHOP = mm.SingleLocation(DEMAND, lead_time=2, holding_cost=1, backorder_cost=9)
+CHAIN = mm.SerialSystem(DEMAND, lead_times=[1, 2], echelon_holding=[1, 1], backorder_cost=9)
+POLICY = mm.Policy([[9, 20], [23, 38]])
+TODAY = {"state": "busy", "on_hand": [7, 4], "pipelines": [[2], [3, 5]]}
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        {"state": 1},
+        {"state": " busy "},
+        {"on_hand": {"stage 2": 4, "Stage 1": 7.0}},
+        {"on_hand": {2: 4, 1: 7}},
+        {"on_hand": pd.Series([7, 4])},
+        {"on_hand": pd.Series({"stage 2": 4, "stage 1": 7})},
+        {"on_hand": np.array([10, 4], np.float32), "backorders": 3},
+        {"pipelines": {2: np.array([3, 5]), 1: 2}},
+        {"pipelines": (2, (3, 5))},
+    ],
+)
+def test_input_as_people_type_it(typed):
+    today = mm.decide(CHAIN, POLICY, **TODAY | typed)
+    assert today.to_frame().to_numpy().tolist() == [[7, 2, 9, 20, 7, 4], [4, 8, 21, 38, 17, 0]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ({"state": "lull"}, "no state 'lull'"),
+        ({"state": None}, "state is missing"),
+        ({"on_hand": None}, "on_hand"),
+        ({"on_hand": [7]}, "on_hand .* one entry for each"),
+        ({"on_hand": {"stage 1": 7}}, "on_hand is labelled"),
+        ({"on_hand": {1: 7, "stage 1": 4}}, "on_hand repeats"),
+        ({"on_hand": [7, -4]}, "only 'stage 1' can have a backlog"),
+        ({"on_hand": [7.5, 4]}, "on_hand for 'stage 1' must be in whole numbers"),
+        ({"on_hand": [-2, 4], "backorders": 2}, "one way only"),
+        ({"backorders": -1}, "backorders can't be negative"),
+        ({"pipelines": [2, 8]}, "'stage 2' is .8., but the lead time is 2"),
+        ({"pipelines": [[2], [3, -5]]}, "can't be negative"),
+        ({"pipelines": {"depot": [3, 5]}}, "pipelines is labelled 'depot'"),
+    ],
+)
+def test_bad_input_is_named(typed, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        mm.decide(CHAIN, POLICY, **TODAY | typed)
+
+
+@pytest.mark.parametrize("pipelines", [[3, 1], [[3, 1]], {1: [3, 1]}, pd.Series([3, 1])])
+def test_one_stage_takes_bare_numbers(pipelines):
+    today = mm.decide(SHOP, [9, 20], state="calm", on_hand=0, pipelines=pipelines, backorders=6)
+    assert (today.positions.tolist(), today.shipments.tolist()) == ([-2], [11])
+
+
+@pytest.mark.parametrize(("on_hand", "order"), [(6, 0), (5, 15), (25, 0)])
+def test_an_order_waits_for_the_reorder_point(on_hand, order):
+    policy = mm.Policy([9, 20], reorder_points=[2, 5])
+    today = mm.decide(SHOP, policy, state="busy", on_hand=on_hand)
+    assert (today.shipments.tolist(), today.shortfalls.tolist()) == ([order], [0])
+    assert "reorder point of stage 1: 5" in repr(today)
+
+
+def test_an_item_waits_for_a_slower_one():
+    items = [
+        mm.Item("bike", lead_time=0, echelon_holding=1),
+        mm.Item("frame", lead_time=1, echelon_holding=1, goes_into="bike"),
+        mm.Item("wheel", lead_time=3, echelon_holding=1, goes_into="bike", quantity=2),
+    ]
+    bike = mm.AssemblySystem(mm.MarkovDemand.iid({1: 1}), items=items, backorder_cost=9)
+    today = mm.decide(
+        bike,
+        mm.Policy({"wheel": 30, "frame": 10, "bike": 5}),
+        on_hand={"bike": 1, "frame": 3, "wheel": 3},
+        pipelines={"wheel": [2, 6, 8]},
+    )
+    # Five wheels make two bikes today. By tomorrow there will have been wheels for six bikes in
+    # all, and there are frames for four.
+    assert today.shipments.tolist() == [2, 2, 9]
+    assert today.shortfalls.tolist() == [2, 4, 0]
