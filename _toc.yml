@@ -1,2 +1,40 @@
 format: jb-book
 root: book/index
+parts:
+  - caption: One location
+    numbered: 1
+    chapters:
+      - file: book/01-knowing-the-state
+      - file: book/02-lead-time-demand
+      - file: book/03-charging-costs
+      - file: book/04-the-first-level
+      - file: book/05-mega-periods
+      - file: book/06-repeating-the-step
+      - file: book/07-the-lower-bound
+      - file: book/08-the-optimal-policy
+  - caption: A chain of stages
+    numbered: 1
+    chapters:
+      - file: book/09-echelons
+      - file: book/10-induced-penalties
+      - file: book/11-the-multistage-algorithm
+  - caption: Going further
+    numbered: 1
+    chapters:
+      - file: book/12-one-pass
+      - file: book/13-fixed-costs
+      - file: book/14-assembly
+  - caption: From data
+    numbered: 1
+    chapters:
+      - file: book/15-from-sales-to-levels
+      - file: book/16-hidden-states
+  - caption: Reference
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/map
+      - file: book/reference/api
+      - file: book/reference/limits
+      - file: book/reference/performance
+      - file: book/reference/instructors
+      - file: book/reference/bibliography

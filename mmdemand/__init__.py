@@ -10,6 +10,7 @@ from mmdemand.model.stock import Stock
 from mmdemand.model.systems import SerialSystem, SingleLocation
 from mmdemand.solvers.baselines import baseline
 from mmdemand.solvers.evaluation import evaluate
+from mmdemand.solvers.many import solve_many
 from mmdemand.solvers.solve import solve
 from mmdemand.witnesses.brute_force import brute_force
 from mmdemand.witnesses.decide import decide
@@ -31,5 +32,6 @@ __all__ = [
     "evaluate",
     "simulate",
     "solve",
+    "solve_many",
     "brute_force",
 ]

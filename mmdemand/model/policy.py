@@ -77,7 +77,8 @@ class Policy(Frozen, Tabular):
         rows, table = _relabel(rows, item_names, table, "item_names")
         columns, transposed = _relabel(columns, state_names, table.T, "state_names")
         self._set(levels=transposed.T.copy(), state_names=columns, item_names=rows, name=str(name))
-        self._set(_flat=flat, reorder_points=self._read_reorder_points(reorder_points))
+        self._set(_flat=flat)
+        self._set(reorder_points=self._read_reorder_points(reorder_points))
 
     def _read_reorder_points(self, value: Any) -> Ints | None:
         if value is None:
@@ -150,15 +151,16 @@ def fitted(policy: Any, system: System) -> Policy:
     N, K = system.n_stages, system.demand.n_states
     levels, points = policy.levels, policy.reorder_points
     rows, columns = policy.item_names, policy.state_names
-    if policy._flat and K == 1 < N:
-        levels, rows, columns = levels.T, columns, None
+    states = system.demand.state_names
+    a_row_a_state = rows and set(rows) == set(states) != set(columns or system.stage_names)
+    if a_row_a_state or (policy._flat and K == 1 < N):
+        levels, rows, columns = levels.T, columns, rows
         levels = levels[stage_order(rows) or slice(None)]
     if levels.shape != (N, K) or (points is not None and len(points) != K):
         raise ValueError(
             f"policy has levels of shape {policy.levels.shape}, but the system needs {(N, K)}: "
             "a row for each stage and a column for each state, and any reorder points by state"
         )
-    states = system.demand.state_names
     if columns and (states != checks.positions(K) or set(columns) == set(states)):
         order = checks.matched(columns, states, "policy")
         levels, points = levels[:, order], None if points is None else points[order]

@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from mmdemand.model.frozen import Floats
-from mmdemand.solvers.period import Period
+from mmdemand.solvers.period import Period, Spectrum
 
 Mask = NDArray[np.bool_]
+FEW_CELLS = 1000  # in a block this small, choosing rows takes longer than transforming them all
 
 
 class Blocks:
@@ -25,7 +26,7 @@ class Blocks:
 
     def __init__(self, period: Period, columns: int) -> None:
         self.period, f = period, period.f[:, :columns].copy()
-        P, idle = period.demand.transition, f[:, 0].copy()
+        P, idle = period.demand.transition, f[:, 0]
         for _ in range(5):
             idle = f[:, 0] * (P @ idle)
         self.sticky: Mask = idle > 0.01  # the chance of six periods in a row with no demand
@@ -34,11 +35,11 @@ class Blocks:
             self.stay = self.stay.T
         f[self.sticky, 0] = 0.0
 
-        self.width = min(columns, block_width(f))
-        self.near_size = fft.next_fast_len(self.width + min(self.width, f.shape[1]) - 1, real=True)
+        self.width = min(columns, _width(period))
+        self.f = f[:, : self.width]
+        self.near_size = fft.next_fast_len(self.width + self.f.shape[1] - 1, real=True)
         self.far_size = fft.next_fast_len(self.width + f.shape[1] - 1, real=True)
-        self.near = fft.rfft(f[:, : self.width], self.near_size)
-        self.far = fft.rfft(f, self.far_size)
+        self.near, self.far = fft.rfft(self.f, self.near_size), fft.rfft(f, self.far_size)
 
     def settle(
         self, total: Floats, gate: Callable[[Floats], Floats], passing: Mask, accuracy: float
@@ -61,21 +62,43 @@ class Blocks:
             if np.abs(change).max() <= accuracy + 1e-15 * x.max():
                 total[U] = x[U]
                 return x
-            spectrum = self.period.step(fft.rfft(change, self.near_size), self.near)
-            gain = fft.irfft(spectrum, self.near_size)[:, : x.shape[1]]
+            gain = self._within(change, accuracy)
             if stay is not None:
                 gain += stay @ change
             total += gain
 
+    def _within(self, x: Floats, accuracy: float) -> Floats:
+        """M x on the block itself, skipping the rows where it can't be above ``accuracy``."""
+        period, width = self.period, x.shape[1]
+        x = x if period.transposed else period.P @ x
+        if x.size <= FEW_CELLS:
+            result = _convolve(x, self.near, self.near_size)[:, :width]
+        else:
+            largest = np.maximum.accumulate(np.abs(x).max(axis=0))[::-1][: self.f.shape[1]]
+            rows = (self.f[:, : len(largest)] @ largest > accuracy) & x.any(axis=1)
+            result = np.zeros_like(x)
+            result[rows] = _convolve(x[rows], self.near[rows], self.near_size)[:, :width]
+        return period.P @ result if period.transposed else result
+
     def push(self, x: Floats, later: Floats) -> None:
-        """Add to ``later``, the columns that follow a settled block x, their share of M x."""
+        """Add to ``later``, the columns that follow a settled block x, their share of M x.
+
+        If M is transposed, ``later`` is left for the caller to mix, once it is complete.
+        """
         if x.size and later.size:
-            spectrum = self.period.step(fft.rfft(x, self.far_size), self.far)
-            effect = fft.irfft(spectrum, self.far_size)[:, x.shape[1] :][:, : later.shape[1]]
-            later[:, : effect.shape[1]] += effect
+            x = x if self.period.transposed else self.period.P @ x
+            rows = slice(None) if (used := x.any(axis=1)).all() else used
+            effect = _convolve(x[rows], self.far[rows], self.far_size)[:, x.shape[1] :]
+            later[rows, : effect.shape[1]] += effect[:, : later.shape[1]]
 
 
-def block_width(f: Floats) -> int:
-    import os
+def _convolve(x: Floats, pmfs: Spectrum, size: int) -> Floats:
+    spectrum = fft.rfft(x, size)
+    spectrum *= pmfs
+    return np.asarray(fft.irfft(spectrum, size))
 
-    return int(os.environ.get("BW", 0)) or max(64, f.shape[1] // 4)
+
+def _width(period: Period) -> int:
+    """A wide block takes many rounds to cross, and narrow ones take many pushes."""
+    means = period.demand.means
+    return int(2 ** round(np.log2(max(64, 3 * means[means > 0].min(), period.f.shape[1] / 16))))

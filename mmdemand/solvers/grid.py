@@ -29,7 +29,7 @@ def likely_level(demand: MarkovDemand, periods: int, ratio: float) -> int:
 
     Only speed rests on the guess: a grid that proves too short is doubled.
     """
-    mean = mean_demand(demand, periods).max()
+    mean = min(periods * demand.means.max(), 1.5 * mean_demand(demand, periods).max())
     variance = periods * max(law.variance for law in demand.distributions) if periods else 0
     spread = (2 * np.log(max(ratio, 2)) * variance) ** 0.5
     return int(mean + min(spread, 2 * mean + 8)) + 8

@@ -32,7 +32,7 @@ class Period:
         P = np.ascontiguousarray(demand.transition.T if transposed else demand.transition)
         self.P: Any = sparse.csr_array(P) if np.count_nonzero(P) < P.size / 25 else P
 
-    def step(self, x: Spectrum, f: Spectrum) -> Spectrum:
+    def _step(self, x: Spectrum, f: Spectrum) -> Spectrum:
         """Apply M to the Fourier transform of a function, given that of the pmfs."""
         if self.transposed:
             return np.asarray(self.P @ (x * f).view(float)).view(complex)
@@ -52,6 +52,6 @@ class Period:
         for done in range(0, periods, batch):
             spectrum = fft.rfft(x, n)
             for _ in range(min(batch, periods - done)):
-                spectrum = self.step(spectrum, pmfs)
+                spectrum = self._step(spectrum, pmfs)
             x = fft.irfft(spectrum, n, overwrite_x=True)[:, :size]
         return x

@@ -30,7 +30,7 @@ def position_law(period: Period, A: Floats, levels: Ints, top: int) -> Floats:
         passing = blocks.sticky & (ends > c)
         stop = int(ends[passing].min(initial=min(c + blocks.width, last)))
         gate = partial(_above, np.arange(c, stop) < ends[:, None], A[:, c:stop])
-        Q[:, c:stop] = blocks.settle(inherited[:, c:stop].copy(), gate, passing, 1e-18)
+        Q[:, c:stop] = blocks.settle(period.P @ inherited[:, c:stop], gate, passing, 1e-18)
         blocks.push(Q[:, c:stop], inherited[:, stop:])
         c = stop
     return Q

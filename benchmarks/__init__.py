@@ -1,0 +1,1 @@
+"""Timings for the performance page. Run them with ``make bench``."""

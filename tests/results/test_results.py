@@ -1,0 +1,79 @@
+"""Models and results print, plot, pickle, and can't be changed."""
+
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import mmdemand as mm
+from mmdemand.teaching import examples
+
+NAMES = ["<b>&", r"$\oops$", "_hidden"]
+PLAIN = examples.chain()
+DEMAND = mm.MarkovDemand(PLAIN.demand.transition, PLAIN.demand.distributions, NAMES)
+CHAIN = PLAIN.replace(demand=DEMAND)
+BEST = mm.solve(CHAIN, method="paper")
+PARTS = [
+    mm.Item(name, lead_time=1, echelon_holding=1, goes_into=NAMES[0] if i else None)
+    for i, name in enumerate(NAMES)
+]
+TREE = mm.AssemblySystem(DEMAND, items=PARTS, backorder_cost=9)
+NAMED = {
+    "demand": DEMAND,
+    "path": DEMAND.sample(50, rng=0),
+    "policy": mm.Policy(BEST.levels, reorder_points=[1, 2, 3], state_names=NAMES),
+    "solution": BEST,
+    "iteration": BEST.trace[0][0],
+    "evaluation": mm.evaluate(TREE, mm.solve(TREE)),
+}
+ALL = NAMED | {"chain": CHAIN, "shop": examples.shop(), "tree": TREE, "stage": BEST.trace[1]}
+
+
+@pytest.mark.parametrize("thing", NAMED.values(), ids=NAMED)
+def test_names_stay_text(thing):
+    assert all(name in repr(thing) for name in NAMES)
+    assert "&lt;b&gt;&amp;" in thing._repr_html_()
+    assert "<b>" not in thing._repr_html_()
+    ax = Figure().subplots()
+    assert thing.plot(ax) is ax
+    ax.figure.draw_without_rendering()  # as maths, \oops would raise
+    shown = " ".join(t.get_text() for t in ax.figure.findobj(lambda a: hasattr(a, "get_text")))
+    assert "_hidden" in shown
+
+
+@pytest.mark.parametrize("thing", ALL.values(), ids=ALL)
+def test_a_pickled_copy_is_the_same_and_is_frozen_too(thing):
+    copy = pickle.loads(pickle.dumps(thing, protocol=4))
+    assert copy.to_frame().equals(thing.to_frame())
+    for version in (thing, copy):
+        with pytest.raises(AttributeError):
+            version.cost = 0
+        arrays = [value for value in vars(version).values() if isinstance(value, np.ndarray)]
+        assert not any(array.flags.writeable for array in arrays)
+
+
+def test_a_solution_prints_as_a_labelled_table():
+    assert repr(mm.solve(PLAIN)).splitlines() == [
+        "Optimal levels",
+        "         calm  busy  peak",
+        "stage 1     9    20    28",
+        "stage 2    23    38    46",
+        "cost per period: 18.9289",
+    ]
+
+
+def test_a_large_table_is_shortened_in_print_and_whole_as_a_frame():
+    policy = mm.Policy(np.arange(100 * 365).reshape(100, 365))
+    assert len(repr(policy).splitlines()) < 70
+    assert repr(policy).endswith("36499")
+    assert policy.to_frame().shape == (100, 365)
+    assert len(policy.plot(Figure().subplots()).lines) == 100
+
+
+def test_importing_loads_no_heavy_library():
+    heavy = "matplotlib", "pandas", "ipywidgets", "hmmlearn", "IPython"
+    code = f"import sys, mmdemand; print([name for name in {heavy} if name in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -1,0 +1,76 @@
+"""Heavy tails, extreme costs and long idle spells, against answers found another way."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+import mmdemand as mm
+from mmdemand.teaching import examples
+
+
+def newsvendor(law, p, lead_time=0):
+    demand = mm.MarkovDemand.iid(law)
+    return mm.SingleLocation(demand, lead_time=lead_time, holding_cost=1, backorder_cost=p)
+
+
+@pytest.mark.parametrize("p", [9, 1e3, 1e6])
+def test_a_tail_with_infinite_variance_is_not_cut(p):
+    a, y = 2.5, np.arange(1, 20_000)
+    beyond = special.zeta(a, y + 1) / special.zeta(a)
+    s = y[np.argmax(beyond <= 1 / (1 + p))]
+    short = (special.zeta(a - 1, s + 1) - s * special.zeta(a, s + 1)) / special.zeta(a)
+    cost = s - special.zeta(a - 1) / special.zeta(a) + (1 + p) * short
+    shop = newsvendor(stats.zipf(a), p)
+    best = mm.solve(shop)
+    assert best.levels.item() == s
+    assert [best.cost, mm.evaluate(shop, best).cost] == pytest.approx([cost] * 2, rel=1e-8)
+
+
+@pytest.mark.parametrize("lead_time", [0, 2])
+def test_a_large_mean_with_a_huge_backorder_cost(lead_time):
+    total, p = stats.poisson(9000 * (lead_time + 1)), 1e6
+    s = int(total.isf(1 / (1 + p)))
+    cost = s - total.mean() + (1 + p) * total.sf(np.arange(s, s + 3000)).sum()
+    shop = newsvendor(stats.poisson(9000), p, lead_time)
+    best = mm.solve(shop)
+    assert best.levels.item() == s
+    assert [best.cost, mm.evaluate(shop, best).cost] == pytest.approx([cost] * 2, rel=1e-7)
+
+
+@pytest.mark.parametrize("idle", [{0: 1}, {0: 0.999, 1: 0.001}, stats.poisson(0.05)])
+@pytest.mark.parametrize("leave", [1e-6, 0.3])
+def test_idle_states_that_last_a_million_periods(idle, leave):
+    P = [[0.5, 0.5 - 1e-6, 1e-6], [0.5, 0.5, 0], [leave, 0, 1 - leave]]
+    demand = mm.MarkovDemand(P, [{0: 1}, idle, stats.poisson(60)])
+    system = examples.chain().replace(demand=demand)
+    paper, sweep = mm.solve(system, method="paper"), mm.solve(system)
+    assert sweep.levels.tolist() == paper.levels.tolist()
+    assert sweep.stage_bounds == pytest.approx(paper.stage_bounds, rel=1e-8, abs=1e-12)
+    assert mm.evaluate(system, sweep).cost == pytest.approx(paper.cost, rel=1e-8)
+
+
+@pytest.mark.parametrize("cycle", [True, False])
+def test_many_states_where_the_sweep_skips_rows(cycle):
+    K = 30
+    P = np.roll(np.eye(K), 1, axis=1) if cycle else 0.8 * np.eye(K) + 0.2 / K
+    laws = [stats.poisson(mean) for mean in 45 + 45 * np.sin(2 * np.pi * np.arange(K) / K)]
+    system = examples.chain().replace(demand=mm.MarkovDemand(P, laws))
+    paper, sweep = mm.solve(system, method="paper"), mm.solve(system)
+    assert sweep.levels.tolist() == paper.levels.tolist()
+    assert sweep.stage_bounds == pytest.approx(paper.stage_bounds, rel=1e-10)
+    assert mm.evaluate(system, sweep).cost == pytest.approx(paper.cost, rel=1e-10)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("method", ["sweep", "paper"])
+def test_a_tie_goes_to_the_smallest_level_in_any_currency(scale, method):
+    shop = newsvendor([0.001] * 1000, 9).replace(holding_cost=scale, backorder_cost=9 * scale)
+    assert mm.solve(shop, method=method).levels.item() == 899
+
+
+def test_levels_far_outside_the_usual_range():
+    chain = examples.chain()
+    never = mm.evaluate(chain, [[-5] * 3, [-2] * 3])
+    assert (never.fill_rate, never.on_hand[0]) == (0, 0)
+    capped, huge = (mm.evaluate(chain, [[s] * 3, [23, 38, 46]]) for s in (46, 10**12))
+    assert huge.cost == capped.cost

@@ -1,0 +1,58 @@
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from multiprocessing import get_context
+
+import pytest
+from distributed import Client, LocalCluster
+
+import mmdemand as mm
+from mmdemand.teaching import examples
+
+SHOP = examples.pencil_chain()
+SYSTEMS = [SHOP.replace(backorder_cost=1 + p) for p in range(140)]  # enough to form batches
+TOO_LARGE = SHOP.replace(demand=mm.MarkovDemand.iid({10**12: 1}))
+
+
+@contextmanager
+def dask_cluster():
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client.get_executor()
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        pytest.param(nullcontext, id="here"),
+        pytest.param(lambda: ThreadPoolExecutor(2), id="threads"),
+        pytest.param(lambda: ProcessPoolExecutor(2, get_context("spawn")), id="processes"),
+        pytest.param(dask_cluster, id="dask"),
+    ],
+)
+def test_results_are_in_order_and_failures_stand_in_their_own_place(start):
+    bad = {4: TOO_LARGE, 50: "not a system", 100: threading.Lock()}  # a lock can't be sent
+    systems = [bad.get(i, system) for i, system in enumerate(SYSTEMS)]
+    with start() as executor, pytest.warns(UserWarning, match="3 of 140 .* position 4: The prob"):
+        results = mm.solve_many(iter(systems), executor=executor, progress=False)
+    assert [i for i, result in enumerate(results) if isinstance(result, Exception)] == list(bad)
+    for i in set(range(len(systems))) - set(bad):
+        assert results[i].cost == pytest.approx(mm.solve(systems[i]).cost, rel=1e-12)
+
+
+def test_the_progress_bar(capsys):
+    mm.solve_many(SYSTEMS[:3], progress=True)
+    assert "3/3" in capsys.readouterr().err
+    assert mm.solve_many([], progress=False) == []
+    assert not capsys.readouterr().err
+
+
+def test_refusals():
+    with pytest.raises(TypeError, match="list of systems"):
+        mm.solve_many(SHOP)
+    with pytest.raises(TypeError, match="executor must be"):
+        mm.solve_many([SHOP], executor=2)
