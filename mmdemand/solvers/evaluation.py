@@ -10,13 +10,14 @@ import numpy as np
 
 from mmdemand.model import limits
 from mmdemand.model.assembly import AssemblySystem, System
-from mmdemand.model.frozen import Floats
+from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.policy import Policy, fitted
 from mmdemand.model.systems import SerialSystem
 from mmdemand.results.evaluation import Evaluation
 from mmdemand.solvers.assembly import averages_by_item, line_policy
 from mmdemand.solvers.period import Period
 from mmdemand.solvers.positions import position_law
+from mmdemand.solvers.reorder import common_cost, reorder_laws
 
 
 def evaluate(system: System, policy: Any) -> Evaluation:
@@ -59,7 +60,19 @@ def _averages(system: SerialSystem, policy: Policy) -> Evaluation:
     limits.check_grid(demand.n_states, top - low, int(L.sum()) + 1)
     period = Period(demand, max(1, top - low), transposed=True)
 
-    Q = _last_stage(period, policy, top, low)
+    if policy.reorder_points is None:
+        ample = np.repeat(demand.stationary[:, None], top - low, axis=1)
+        laws = [position_law(period, ample, levels[-1], top)]
+    else:
+        laws = reorder_laws(period, points, levels[-1], top, low)
+    return common_cost(system, [_from_law(system, levels, points, period, Q, top) for Q in laws])
+
+
+def _from_law(
+    system: SerialSystem, levels: Ints, points: Ints, period: Period, Q: Floats, top: int
+) -> Evaluation:
+    """The averages, given Q(k, y) = P(W = k and IP_N > y), for y from top - 1 down."""
+    demand, L, low = system.demand, system.lead_times, top - Q.shape[1]
     position = low + Q.sum()  # the mean of IP_N
     unordered = period.repeat(Q, 1)[np.arange(len(Q)), top - 1 - points].sum()
     frequency = float(np.clip(1 - unordered, 0, 1))
@@ -87,11 +100,3 @@ def _averages(system: SerialSystem, policy: Policy) -> Evaluation:
         order_frequency=frequency,
         stage_names=system.stage_names,
     )
-
-
-def _last_stage(period: Period, policy: Policy, top: int, low: int) -> Floats:
-    """P(W = k and IP_N > y), for y from top - 1 down to low."""
-    if policy.reorder_points is not None:
-        raise NotImplementedError
-    ample = np.repeat(period.demand.stationary[:, None], top - low, axis=1)
-    return position_law(period, ample, policy.levels[-1], top)

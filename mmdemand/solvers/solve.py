@@ -9,6 +9,7 @@ from mmdemand.model.systems import SerialSystem
 from mmdemand.results.solution import Solution
 from mmdemand.solvers import paper
 from mmdemand.solvers.assembly import solution_by_item
+from mmdemand.solvers.fixed_cost import solve_fixed_cost
 from mmdemand.solvers.stages import Stages, capped
 from mmdemand.solvers.sweep import sweep_stages
 
@@ -49,7 +50,7 @@ def solve(system: System, *, method: str = "sweep") -> Solution:
         levels = np.array([stage.levels for stage in trace])
         bounds = np.array([stage.bound for stage in trace])
     elif system.fixed_cost:
-        raise NotImplementedError
+        levels, bounds, points = solve_fixed_cost(system)
     else:
         levels, bounds, _ = sweep_stages(Stages(system), system.n_stages)
     policy = labelled(system, capped(levels, system), points, name="Optimal levels")
