@@ -21,7 +21,7 @@ from mmdemand.model.systems import SerialSystem
 from mmdemand.solvers.baselines import baseline
 from mmdemand.solvers.evaluation import evaluate
 from mmdemand.solvers.solve import solve
-from mmdemand.witnesses.batches import Batches
+from mmdemand.witnesses.batches import FEWEST, Batches
 from mmdemand.witnesses.simulate import simulate
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ def _usual(system: System, hidden: Any) -> dict[str, Any]:
     usual["i.i.d."], best = baseline(system, "iid"), solve(system).policy
     if hidden is None:
         return usual | {"optimal": best}
-    return usual | {"likeliest state": best, "belief heuristic": hidden.belief_rule(system, best)}
+    return usual | {"likeliest state": best, "belief heuristic": hidden.belief_rule(system)}
 
 
 def _read_policies(policies: Any, system: System) -> dict[str, Any]:
@@ -194,6 +194,16 @@ def _replay(system: System, policy: Any, past: History, codes: Ints, start: Any)
 
 
 def _half_width(system: System, costs: Floats) -> float:
+    """The wider of two intervals: from batches that suit the model, and from a few long ones.
+
+    A real history often has a longer memory than its model.
+    """
+    from scipy.special import stdtrit
+
     batches = Batches(system, len(costs))
     batches.add(costs)
-    return batches.error()[1]
+    means, width = batches.totals[:-1] / np.diff(batches.edges)[:-1], batches.error()[1]
+    if len(means) <= FEWEST:
+        return width
+    long = [group.mean() for group in np.array_split(means, FEWEST)]
+    return max(width, float(stdtrit(FEWEST - 1, 0.975) * np.std(long, ddof=1) / FEWEST**0.5))

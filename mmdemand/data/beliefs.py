@@ -18,18 +18,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mmdemand.data.belief_rule import BeliefRule
 from mmdemand.data.diagnostics import Residuals
 from mmdemand.data.families import log_pmf
 from mmdemand.data.fitted import Fit
 from mmdemand.data.history import History, read_history
 from mmdemand.model import checks
-from mmdemand.model.assembly import System
+from mmdemand.model.assembly import AssemblySystem, System
 from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.frozen import Floats, Frozen, Ints
-from mmdemand.model.policy import Policy, fitted
-from mmdemand.model.stock import places
-from mmdemand.solvers.solve import solve
-from mmdemand.witnesses.rules import Observation
+from mmdemand.model.systems import SerialSystem
 
 HINDSIGHT = ("smoothed", "viterbi", "filtered")
 
@@ -103,31 +101,30 @@ class HiddenFit(Fit):
         belief = self._filter.beliefs(self._read(history, missing))[-1]
         return pd.Series(belief, list(self.demand.state_names), name="belief")
 
-    def belief_rule(self, system: System, policy: Any = None) -> BeliefRule:
-        """A heuristic: order up to the average of the states' levels, weighed by belief.
+    def belief_rule(self, system: System) -> BeliefRule:
+        """A heuristic that orders up to where the belief-weighed cost of one more unit is zero.
 
-        It is not optimal, and it need not beat the best state-blind levels: compare them.
-        Any reorder points are averaged too. In a tree, no item waits for another.
+        It is not optimal, and it need not beat the best state-blind levels: compare them. A
+        stage with a fixed cost averages its states' levels and reorder points by belief. In a
+        tree, no item waits for another.
 
         Parameters
         ----------
         system : SerialSystem, SingleLocation or AssemblySystem
             Built on this fit's ``demand``.
-        policy : Policy, optional
-            By default, the one that would be optimal if the state could be seen.
 
         Returns
         -------
         callable
             A rule for ``backtest`` or ``simulate``. It reads past demand, and never the state.
         """
-        policy = fitted(solve(system) if policy is None else policy, system)
+        checks.instance(system, "system", SerialSystem, AssemblySystem)
         if system.demand.state_names != self.demand.state_names:
             raise ValueError(
                 f"system has the states {checks.listed(system.demand.state_names)}, but the fit "
                 f"has {checks.listed(self.demand.state_names)}: build it on the fit's demand"
             )
-        return BeliefRule(self._filter, policy, np.array([p.units for p in places(system)]))
+        return BeliefRule(self._filter, system)
 
     def hindsight_states(
         self, history: Any = None, *, method: str = "smoothed", missing: str | None = None
@@ -159,27 +156,3 @@ class HiddenFit(Fit):
         # Hidden states can pass a trend off as a change of state, so they excuse none.
         level = np.full(len(b), self._history.demands[self._history.seen].mean())
         return Residuals(self._history, expected, variance, level)
-
-
-class BeliefRule:
-    """The heuristic of ``HiddenFit.belief_rule``. It carries its belief from period to period."""
-
-    def __init__(self, recursion: Filter, policy: Policy, units: Ints) -> None:
-        self._filter, self._policy, self._units = recursion, policy, units
-        self._period, self._belief = 0, recursion.demand.stationary
-
-    def __call__(self, seen: Observation) -> Ints:
-        if seen.period != self._period + 1:  # a new run
-            self._period, self._belief = 0, self._filter.demand.stationary
-        self._belief = self._filter.forward(self._belief, seen.demands[self._period :])[-1]
-        self._period = seen.period
-
-        levels = self._units * np.rint(self._policy.levels @ self._belief / self._units)
-        shipments: Ints = np.maximum(levels.astype(np.int64) - seen.positions, 0)
-        points = self._policy.reorder_points
-        if points is not None and seen.positions[-1] > np.rint(points @ self._belief):
-            shipments[-1] = 0
-        return shipments
-
-    def __repr__(self) -> str:
-        return "<a heuristic rule that weighs each state's levels by belief>"

@@ -81,7 +81,7 @@ def test_states_are_matched_by_name():
         mm.backtest(CHAIN, sales, states=labels.mask(labels.index == 7, "storm"))
 
 
-def test_trees_and_fixed_costs(hidden):
+def test_trees_and_fixed_costs():
     sales, labels = sample(100, 1)
     items = [
         mm.Item("bike", lead_time=1, echelon_holding=0.4),
@@ -94,14 +94,25 @@ def test_trees_and_fixed_costs(hidden):
         run = mm.simulate(system, policy, path={"state": labels, "demand": sales}, warmup=warmup)
         row = mm.backtest(system, sales, policy, states=labels).iloc[0]
         assert (row.cost, row["fill rate"]) == pytest.approx((run.cost, run.fill_rate))
-        # With the same levels in every state, belief makes no difference.
-        flat = mm.Policy([20, 60], reorder_points=None if system is bike else [30])
-        system = system.replace(demand=hidden.demand)
-        both = {
-            "policy": flat,
-            "rule": hidden.belief_rule(system, module._in_every_state(flat, system)),
-        }
-        assert mm.backtest(system, sales, both, states=hidden).difference.tolist() == [0, 0]
+
+
+def test_a_certain_belief_gives_the_optimal_policy():
+    sales = [0, 60, 2, 55, 1, 62, 0, 58, 3, 61] * 3  # the states alternate
+    found = mm.fit_hidden(sales, family="poisson", restarts=4, rng=0)
+    chain = CHAIN.replace(demand=found.demand)
+    items = [
+        mm.Item("bike", lead_time=1, echelon_holding=0.4),
+        mm.Item("wheel", lead_time=2, echelon_holding=0.1, goes_into="bike", quantity=2),
+    ]
+    for system in [
+        chain,
+        chain.replace(echelon_holding=[0, 1]),
+        chain.replace(fixed_cost=20),
+        mm.AssemblySystem(found.demand, items=items, backorder_cost=9),
+    ]:
+        both = {"optimal": mm.solve(system), "rule": found.belief_rule(system)}
+        table = mm.backtest(system, [2, 57, 0, 66, 1, 49] * 8, both, states=found, warmup=24)
+        assert table.difference.tolist() == pytest.approx([0, 0])
 
 
 def test_intervals_cover_the_truth_and_pairing_narrows_them():
@@ -112,11 +123,23 @@ def test_intervals_cover_the_truth_and_pairing_narrows_them():
         rows.append(mm.backtest(CHAIN, sales, policies, states=labels).loc["best"])
     rows = pd.DataFrame(rows).astype(float)
     blind, best = (mm.evaluate(CHAIN, policy).cost for policy in policies.values())
-    assert 0.88 <= ((rows.cost - best).abs() <= rows["cost ±"]).mean() < 1
-    assert 0.88 <= ((rows.difference - best + blind).abs() <= rows["difference ±"]).mean() < 1
+    assert ((rows.cost - best).abs() <= rows["cost ±"]).mean() >= 0.88
+    assert ((rows.difference - best + blind).abs() <= rows["difference ±"]).mean() >= 0.88
+    for column in ("cost", "difference"):  # and they aren't needlessly wide
+        assert rows[f"{column} ±"].mean() < 3.2 * rows[column].std()
     sales, labels = sample(600, 0)
     near = mm.backtest(CHAIN, sales, {"a": [20, 30], "b": [20, 31]}, states=labels).loc["b"]
     assert near["difference ±"] < near["cost ±"] / 3
+
+
+def test_intervals_allow_for_a_memory_that_the_model_lacks():
+    slow = mm.MarkovDemand([[0.98, 0.02], [0.02, 0.98]], TRUTH.distributions)
+    shop = SHOP.replace(lead_time=0)
+    exact = mm.evaluate(shop.replace(demand=slow), [7, 7]).cost
+    rows = pd.concat(
+        mm.backtest(shop, slow.sample(600, rng=seed).demands, 7) for seed in range(100)
+    )
+    assert ((rows.cost - exact).abs() <= rows["cost ±"]).mean() >= 0.88
 
 
 def shipments(monkeypatch, *arguments, **options):
@@ -157,6 +180,8 @@ def test_hindsight_beats_the_optimum_and_an_honest_backtest_does_not(hidden):
     best = mm.solve(shop)
     seen = mm.evaluate(shop.replace(demand=TRUTH), best.levels).cost
     assert (honest.cost - honest["cost ±"] > seen).all()
+    rule = honest.loc["belief heuristic"]
+    assert rule.difference + rule["difference ±"] < 0
     leaky = mm.backtest(shop, sales, best, states=hidden.hindsight_states(sales)).iloc[0]
     assert leaky.cost + leaky["cost ±"] < seen
 

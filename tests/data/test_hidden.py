@@ -94,14 +94,16 @@ def test_beliefs_survive_an_outsize_order_and_start_afresh_after_a_gap(found):
     assert beliefs[4] == pytest.approx(found.demand.stationary)
 
 
-def test_the_rule_orders_up_to_the_weighed_levels(found):
-    shop = mm.SingleLocation(found.demand, lead_time=1, holding_cost=1, backorder_cost=9)
-    rule = found.belief_rule(shop, [10, 30])
+def test_the_rule_is_a_newsvendor_for_the_believed_law_when_nothing_is_stranded():
+    """With states that both sell far more than their levels differ, δ is the one-period slope."""
+    truth = mm.MarkovDemand(P, [stats.poisson(300), stats.poisson(330)])
+    found = mm.fit_hidden(truth.sample(300, rng=0).demands, family="poisson", restarts=2, rng=0)
+    shop = mm.SingleLocation(found.demand, lead_time=0, holding_cost=1, backorder_cost=9)
+    rule = pickle.loads(pickle.dumps(found.belief_rule(shop)))
     for seed in (1, 2):  # one rule serves one run after another
         path = mm.simulate(shop, rule, periods=80, warmup=0, rng=seed).path
-        targets = np.rint(found.beliefs(path.demands).to_numpy() @ [10, 30])
-        wanted = np.maximum(targets, path.positions_before[:, 0])
-        assert path.positions_after[:, 0].tolist() == wanted.tolist()
+        cdfs = found.beliefs(path.demands).to_numpy() @ found.demand.pmf(500).cumsum(axis=1)
+        assert path.positions_after[:, 0].tolist() == (cdfs >= 0.9).argmax(axis=1).tolist()
     with pytest.raises(ValueError, match="build it on the fit's demand"):
         found.belief_rule(shop.replace(demand=mm.fit(SALES).demand))
 

@@ -1,0 +1,74 @@
+"""A heuristic for a hidden state: weigh the states' marginal costs by belief.
+
+If the state were seen, a stage's level in state k would be the first y at which δ(k, y), the
+long-run cost of one more unit, is no longer negative. With a belief b in place of the state, the
+heuristic takes the first y with
+
+    Σ_k b(k) δ(k, y) ≥ 0.
+
+When the belief is certain, that is the optimal level. Otherwise it need not be optimal, because δ
+assumes that later states will be seen. Averaging the levels themselves would ignore that a unit
+too few costs more than a unit too many.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.frozen import Floats, Ints
+from mmdemand.model.stock import places
+from mmdemand.model.systems import SerialSystem
+from mmdemand.solvers.grid import first_crossing
+from mmdemand.solvers.solve import solve
+from mmdemand.solvers.stages import Stages
+from mmdemand.solvers.sweep import sweep, sweep_stages
+from mmdemand.witnesses.rules import Observation
+
+if TYPE_CHECKING:
+    from mmdemand.data.beliefs import Filter
+
+
+class BeliefRule:
+    """The heuristic, as an ordering rule. It carries its belief from one period to the next."""
+
+    def __init__(self, recursion: Filter, system: System) -> None:
+        line = system.to_serial() if isinstance(system, AssemblySystem) else system
+        self._filter, self._best = recursion, solve(line).policy
+        self._deltas, self._tolerance = _marginal_costs(line)
+        self._units = np.array([place.units for place in places(system)])
+        self._period, self._belief = 0, recursion.demand.stationary
+
+    def __call__(self, seen: Observation) -> Ints:
+        if seen.period != self._period + 1:  # a new run
+            self._period, self._belief = 0, self._filter.demand.stationary
+        self._belief = self._filter.forward(self._belief, seen.demands[self._period :])[-1]
+        self._period = seen.period
+
+        shipments: Ints = np.maximum(self._levels(self._belief) - seen.positions, 0)
+        points = self._best.reorder_points
+        if points is not None and seen.positions[-1] > np.rint(points @ self._belief):
+            shipments[-1] = 0
+        return shipments
+
+    def _levels(self, belief: Floats) -> Ints:
+        """Each stage's level. A stage that has no δ takes the average of its states' levels."""
+        levels = np.rint(self._best.levels @ belief).astype(np.int64)
+        for n, delta in self._deltas.items():
+            levels[n] = first_crossing((belief @ delta)[None], self._tolerance)[0]
+        return np.asarray(self._units * levels)
+
+    def __repr__(self) -> str:
+        return "<a heuristic rule that weighs the states by belief>"
+
+
+def _marginal_costs(line: SerialSystem) -> tuple[dict[int, Floats], float]:
+    """δ for each stage that has a holding cost and no fixed cost, and the tolerance of a tie."""
+    stages, deltas = Stages(line), {}
+    for n in range(line.n_stages - (line.fixed_cost > 0)):
+        if line.echelon_holding[n] > 0:
+            G = stages.rising_costs(n, sweep_stages(stages, n)[2])
+            deltas[n] = sweep(stages.period, G.slopes, stages.tolerance)[1]
+    return deltas, stages.tolerance
