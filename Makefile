@@ -41,14 +41,21 @@ pdf: .venv/has-book  ## build the book for print; needs TeX
 	cp _build/print/_build/latex/mmdemand.pdf _build/
 	@echo "Open $(CURDIR)/_build/mmdemand.pdf"
 
-bench: .venv/has-test  ## measure the solvers' speed
-	.venv/bin/python -m benchmarks
+bench: .venv/has-test .venv/stockpyl/ready  ## measure the solvers' speed
+	.venv/bin/python -m benchmarks --stockpyl .venv/stockpyl/bin/python
 
 handouts: .venv/has-test  ## write the chapters without their solutions
 	.venv/bin/python -m tools.handouts
 
 .venv/bin/pip:
 	$(PYTHON) -m venv .venv
+
+# stockpyl needs NumPy 1, and so Python 3.12 or earlier. It also pins a Sphinx that it doesn't use.
+.venv/stockpyl/ready: | .venv/bin/pip
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet "numpy<2" scipy networkx tabulate tqdm matplotlib jsonpickle
+	$(@D)/bin/pip install --quiet --no-deps stockpyl==1.0.2
+	@touch $@
 
 # .venv/has-NAME records that pyproject.toml's extra NAME is installed.
 .venv/has-%: pyproject.toml | .venv/bin/pip

@@ -42,3 +42,42 @@ WORKLOADS = {
     "wide": partial(system, states=100, stages=10, low=10, high=200),
     "bulk": partial(system, states=3, stages=3, low=2000, high=9000),
 }
+
+
+def with_dead_state(periods: float) -> mm.SerialSystem:
+    """The class workload, with a fourth state that has no demand and lasts so long on average."""
+    live = WORKLOADS["class"]()
+    transition = np.full((4, 4), 0.05) + 0.8 * np.eye(4)
+    transition[3] = [1 / periods / 3] * 3 + [1 - 1 / periods]
+    return live.replace(demand=mm.MarkovDemand(transition, [*live.demand.distributions, {0: 1}]))
+
+
+def catalogue(items: int) -> list[mm.SerialSystem]:
+    """Systems like the class workload, with means from half its own to one and a half times."""
+    return [WORKLOADS["class"](scale=scale) for scale in np.linspace(0.5, 1.5, items)]
+
+
+def zheng_federgruen() -> mm.SingleLocation:
+    demand = mm.MarkovDemand.iid(stats.poisson(50))
+    return mm.SingleLocation(demand, lead_time=0, holding_cost=1, backorder_cost=9, fixed_cost=64)
+
+
+def rare_orders() -> mm.SerialSystem:
+    """Twelve states and three stages, with a fixed cost that puts orders ten periods apart."""
+    return system(12, 3, 10, 100).replace(fixed_cost=1000)
+
+
+def tree() -> mm.AssemblySystem:
+    """Fifty items, each made of up to three others."""
+    items = [mm.Item("item 0", lead_time=1, echelon_holding=0.02)]
+    items += [
+        mm.Item(
+            f"item {i}",
+            lead_time=1 + i % 4,
+            echelon_holding=0.02,
+            goes_into=f"item {(i - 1) // 3}",
+            quantity=1 + i % 2,
+        )
+        for i in range(1, 50)
+    ]
+    return mm.AssemblySystem(system(3, 1, 5, 20).demand, items=items, backorder_cost=19)

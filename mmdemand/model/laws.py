@@ -37,6 +37,10 @@ class Law(Frozen, ABC):
     def tail(self, d: int) -> float:
         """P(D > d)."""
 
+    def far_tail(self, d: int) -> float:
+        """P(D > d) for a large d, quickly and perhaps roughly: it decides what is too large."""
+        return self.tail(d)
+
     @abstractmethod
     def sample(self, size: int, rng: np.random.Generator) -> Ints:
         """Independent draws."""
@@ -120,6 +124,10 @@ class Discrete(Law):
 
     def tail(self, d: int) -> float:
         return float(self.source.sf(d))
+
+    def far_tail(self, d: int) -> float:
+        far = np.geomspace(d, 2.0**53, 2000).round()  # SciPy's sf may add up all d probabilities
+        return float(np.diff(far) @ self.source.pmf(far[1:]))
 
     def sample(self, size: int, rng: np.random.Generator) -> Ints:
         return np.asarray(self.source.rvs(size=size, random_state=rng), dtype=np.int64)

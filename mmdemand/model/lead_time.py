@@ -48,14 +48,14 @@ def total_demand(demand: MarkovDemand, periods: int, size: int | None, *, joint:
     if size is not None:
         return _recursion(demand, periods, last, checks.whole(size, "size", least=1))
 
-    most = limits.CELLS // last.size
+    far = min(limits.CELLS // last.size, 10**6)
     size = int(1.5 * periods * demand.mean) + 16
     while True:
         q = _recursion(demand, periods, last, size)
         enough = (q.sum(axis=1).cumsum(axis=1) > 1 - LEFT_OUT).all(axis=0)
         if enough.any():
             return q[..., : enough.argmax() + 1]
-        if size > 1000 and max(f.tail(min(most, 10**6)) for f in demand.distributions) > LEFT_OUT:
+        if size > 1000 and max(f.far_tail(far) for f in demand.distributions) > LEFT_OUT:
             raise ValueError("The tail of demand is too long to list whole: choose a size.")
         size *= 2
 

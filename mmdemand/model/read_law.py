@@ -35,7 +35,7 @@ def _from_scipy(source: Any, name: str) -> Law:
     if getattr(source, "numargs", 0):
         raise TypeError(f"{name} is stats.{source.name} without its parameters: give {FORMS}")
     with np.errstate(all="ignore"):
-        mean, variance = source.stats("mv")
+        mean, variance = source.stats(moments="mv")
     if np.size(mean) != 1:
         raise ValueError(f"{name} has arrays as parameters: give one distribution for each state")
     if not np.isfinite(mean):

@@ -51,7 +51,7 @@ def doubled(system: SerialSystem, size: int) -> int:
     most = min(limits.CELLS, limits.WORK // periods) // K
     if size * K > 50_000:
         h = system.echelon_holding
-        beyond = max(law.tail(most) for law in system.demand.distributions)
+        beyond = max(law.far_tail(most) for law in system.demand.distributions)
         if size >= most or (system.backorder_cost + h.sum()) * beyond > h[h > 0][0]:
             raise ValueError(
                 f"The problem is too large: some levels lie above {most:,}, which is the limit for "

@@ -73,7 +73,8 @@ def test_sampling_is_seeded_and_follows_the_model():
 def test_a_continuous_law_is_rounded_and_has_the_rounded_mean(source):
     demand, d = mm.MarkovDemand.iid(source), np.arange(500_000)
     f = demand.pmf(len(d))[0]
-    assert f[:2] == pytest.approx([source.cdf(0.5), source.cdf(1.5) - source.cdf(0.5)], abs=1e-15)
+    expected = [source.cdf(0.5), source.cdf(1.5) - source.cdf(0.5)]
+    assert f[:2] == pytest.approx(expected, abs=1e-14)  # SciPy's cdf and 1 - sf differ by 3e-15
     assert demand.mean == pytest.approx(f @ d, rel=1e-12)
     assert demand.sample(50_000, rng=0).demands.mean() == pytest.approx(demand.mean, rel=0.03)
 

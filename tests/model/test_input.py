@@ -37,7 +37,10 @@ def law(distribution):
         {"transition": tuple(map(tuple, P)), "distributions": tuple(map(tuple, F))},
         {"transition": np.array(P), "distributions": np.array(F), "state_names": np.array(NAMES)},
         {"transition": np.float32(P), "distributions": np.float32(F)},
-        {"transition": FRAME.astype("float32"), "echelon_holding": pd.Series(np.float32([0.3, 0.1]))},
+        {
+            "transition": FRAME.astype("float32"),
+            "echelon_holding": pd.Series(np.float32([0.3, 0.1])),
+        },
         {"transition": FRAME.astype("Float64"), "lead_times": pd.Series([1, 2], dtype="Int64")},
         {"transition": pd.DataFrame(P), "distributions": pd.DataFrame(F)},
         {"transition": FRAME[BACK], "state_names": None},
