@@ -1,4 +1,8 @@
+from itertools import pairwise
+
 import pytest
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
 
 import mmdemand as mm
 
@@ -30,6 +34,7 @@ BIKE = tree(
         ([item("bike"), item("wheel", "bike"), item("wheel ", "bike")], "repeats 'wheel'"),
         ([item("bike", quantity=2)], "quantity of item 'bike' is 2"),
         ([item("bike"), item("bell", "bike", echelon_holding=0)], "item 'bell' is 0"),
+        ([item("a", "b"), item("b", "c"), item("c", "a")], "cycle.* 'a', 'b', 'c'"),
         ([], "items is empty"),
     ],
 )
@@ -38,7 +43,7 @@ def test_a_bad_tree_is_named(items, message):
         tree(*items)
 
 
-@pytest.mark.parametrize("quantity", [0, -1, 1.5])
+@pytest.mark.parametrize("quantity", [0, -1, 1.5, float("nan"), float("inf")])
 def test_a_quantity_is_a_positive_whole_number(quantity):
     with pytest.raises(ValueError, match=f"quantity of item 'wheel'.* {quantity}"):
         item("wheel", "bike", quantity=quantity)
@@ -60,3 +65,52 @@ def test_a_policy_is_matched_by_item_and_must_fill_whole_kits():
     assert mm.evaluate(BIKE, best.to_frame().iloc[::-1]).cost == pytest.approx(best.cost)
     with pytest.raises(ValueError, match="'wheel' the level 5.* multiples of 2"):
         mm.evaluate(BIKE, [[2, 2], [4, 5], [18, 18]])
+
+
+@pytest.mark.parametrize("argument", ["lead_time", "echelon_holding"])
+def test_a_negative_lead_time_or_cost_names_its_item(argument):
+    with pytest.raises(ValueError, match=f"{argument} of item 'wheel'.* -1"):
+        item("wheel", "bike", **{argument: -1})
+
+
+def test_a_tie_puts_parents_first_and_then_goes_by_name():
+    tied = tree(item("a", "z", lead_time=0), item("z", "top"), item("m", "top"), item("top"))
+    assert tied.stage_names == ("top", "m", "z", "a")
+    assert tied.to_serial().lead_times.tolist() == [1, 1, 0, 0]
+
+
+def test_the_plot_puts_each_stage_at_its_total_lead_time_in_its_items_row():
+    system = BIKE.replace(
+        items=[*BIKE.items, item("frame", "bike", lead_time=4), item("a", "bike")]
+    )
+    ax = system.plot(Figure().subplots())
+    names = {label.get_position()[1]: label.get_text() for label in ax.get_yticklabels()}
+    discs = [(*text.get_position(), text.get_text()) for text in ax.texts[-5:]]
+    times = "\N{MULTIPLICATION SIGN}"
+    assert [(stage, names[y], x) for x, y, stage in discs] == [
+        ("1", "bike", 1),
+        ("2", "a", 2),
+        ("3", f"wheel {times}2", 2),
+        ("4", f"spoke {times}3", 3),
+        ("5", "frame", 5),
+    ]
+    stops = [(text.xy[0], text.get_text()) for text in ax.texts[:-5]]
+    assert stops == [(1, "1"), (2, "2\N{EN DASH}3"), (3, "4"), (5, "5")]
+
+
+@pytest.mark.parametrize(("size", "lead_time"), [(1, 0), (2, 0), (2, 1), (12, 3), (50, 3)])
+def test_the_plot_shows_every_name_as_text_and_apart(size, lead_time):
+    names = [f"_$\\oops$\n{'long ' * i}{i}" for i in range(size)]  # as maths, these would raise
+    items = [
+        item(name, names[(i - 1) // 2] if i else None, lead_time=i % (lead_time + 1))
+        for i, name in enumerate(names)
+    ]
+    ax = tree(*items).plot()
+    plt.close(ax.figure)
+    ax.figure.draw_without_rendering()
+    labels = ax.get_yticklabels()
+    assert len({label.get_text() for label in labels}) == size + 1
+    boxes = sorted((label.get_window_extent() for label in labels), key=lambda box: box.y0)
+    assert all(below.y1 <= above.y0 for below, above in pairwise(boxes))
+    assert min(box.x0 for box in boxes) >= 0
+    assert ax.get_position().width > 0.5
