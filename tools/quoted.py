@@ -9,13 +9,15 @@ own pencil arithmetic by listing it:
 """
 
 import ast
+import functools
 import re
 
-from tools.notebooks import parse
+from tools.notebooks import CHAPTERS, parse, read
 
 BY_HAND = re.compile(r"<!--\s*by hand:(.*?)-->", re.DOTALL)
 NOT_QUANTITIES = re.compile(
     r"""<!--.*?-->  |  \]\([^)]*\)  |  \\tag\{[^}]*\}  |  ^\s*\d+\.\s  # markup
+    | \[\d+\](?=\(\d\d-)  |  \\[dt]?frac\d\d                           # a chapter's link, 1/4
     | \(\d{1,2}\)  |  \b(?:19|20)\d\d\b(?![.,]\d)                      # equations, years
     | (?:\b(?:chapter|section|exercise|proposition|theorem|lemma|figure|table|equation|page)s?|§)
       \s*\d+(?:\.\d+)*(?:(?:,\s|,?\sand\s|\sto\s|[-–])\d+(?:\.\d+)*)*""",
@@ -35,7 +37,9 @@ def untied(notebook):
     """List what is wrong with the numbers in a notebook's prose."""
     runs, percentages = _evidence(notebook)
     problems = []
+    equations = _tags(notebook) | _tags_in_the_book()
     for text in _prose(notebook):
+        text = re.sub(r"\((\d+\.\d+)\)", lambda m: "" if m[1] in equations else m[0], text)
         exempt = set(_quantities(" ".join(BY_HAND.findall(text))))
         quoted = _quantities(NOT_QUANTITIES.sub(" ", text))
         where = f"in the text that starts {text[:50]!r}"
@@ -46,6 +50,15 @@ def untied(notebook):
         ]
         problems += [f"{q} is 'by hand' but not quoted, {where}" for q in exempt - set(quoted)]
     return problems
+
+
+def _tags(notebook):
+    return {tag for cell in notebook.cells for tag in re.findall(r"\\tag\{(.*?)\}", cell.source)}
+
+
+@functools.cache
+def _tags_in_the_book():
+    return set().union(*(_tags(read(path)) for path in CHAPTERS))
 
 
 def _quantities(text):
