@@ -24,16 +24,19 @@ from mmdemand.solvers.blocks import Mask
 BLOCK = 48  # unknowns in one linear system
 
 
-def check_cycles(states: int, levels: float, reach: int) -> None:
-    """Refuse a pass that is too long. ``reach`` is the number of values that a demand takes."""
+def check_cycles(states: int, levels: float, reach: int, *, leeway: int = 1) -> None:
+    """Refuse a pass that is too long. ``reach`` is the number of values that a demand takes.
+
+    Work that has begun gets some ``leeway``, so that it is seldom refused halfway.
+    """
     cells = states * (states + 1) * levels
-    limits.check(states * levels, limits.CELLS / 10, "with reorder points, states x stock levels")
-    limits.check(cells, limits.CELLS, "with reorder points, states x states x stock levels")
-    limits.check(
-        cells * (min(reach, levels) + states),
-        2 * limits.WORK,
-        "with reorder points, states x states x stock levels x values of demand",
-    )
+    work = cells * (min(reach, levels) + states)
+    for size, limit, what in [
+        (states * levels, limits.CELLS / 10, "states x stock levels"),
+        (cells, limits.CELLS, "states x states x stock levels"),
+        (work, 2 * limits.WORK, "states x states x stock levels x values of demand"),
+    ]:
+        limits.check(size, leeway * limit, f"with reorder points, {what}")
 
 
 def until_order(

@@ -1,13 +1,13 @@
-"""A fixed cost A for each order of stage N (section 4 of the paper).
+"""A fixed cost kappa for each order of stage N (section 4 of the paper).
 
 The stages below N keep their levels, and hand up the same penalty. Stage N is then one location
 with the one-period costs G^1_N, and its best policy is (s, S): in state k, order up to S(k) if the
 position is at or below s(k).
 
 Policy iteration proposes allowances theta and curves w = G - theta + M u. They are not taken on
-trust. If u <= w, and u never falls by more than A from left to right, then no policy of any form
-costs less than the mean of theta (chapter 13 of the book). ``cost_bounds`` measures how nearly
-that holds on the grid, and ``_ends_bind`` tests that it goes on holding beyond the grid.
+trust. If u <= w, and u never falls by more than kappa from left to right, then no policy of any
+form costs less than the mean of theta (Proposition 13.3 of the book). ``cost_bounds`` measures how
+nearly that holds on the grid, and ``_ends_bind`` tests that it goes on holding beyond the grid.
 """
 
 from dataclasses import dataclass
@@ -41,8 +41,8 @@ class LastStage:
 
 def solve_fixed_cost(system: SerialSystem) -> tuple[Ints, Floats, Ints]:
     """Every stage's levels and bound, and the reorder points of the last."""
-    stages, (short, over) = Stages(system), _likely_swing(system)
-    size = stages.period.size + 2 * (short + over)  # refuse before the lower stages are solved
+    stages, swing = Stages(system), sum(_likely_swing(system))
+    size = stages.period.size + 1.5 * swing  # refuse before the lower stages are solved
     check_cycles(system.demand.n_states, size, stages.period.f.shape[1])
     levels, bounds, penalty = sweep_stages(stages, system.n_stages - 1)
     last = last_stage(stages, penalty)
@@ -54,12 +54,11 @@ def last_stage(stages: Stages, penalty: Curves) -> LastStage:
     system, n = stages.system, stages.system.n_stages - 1
     slopes = stages.rising_costs(n, penalty).slopes
     base = sweep(stages.period, slopes, stages.tolerance)[0]  # s*, the levels with no fixed cost
-    myopic = first_crossing(slopes, stages.tolerance).max()
     short, over = map(int, _likely_swing(system))
-    low, top = -2 * short - 4, int(1.1 * myopic + 2.3 * over + short / 2) + 4
+    low, top = _likely_ends(stages, penalty, base, first_crossing(slopes, stages.tolerance))
     while True:
         y, period = np.arange(low, top + 1), Period(system.demand, top - low + 1)
-        check_cycles(len(base), len(y), period.f.shape[1])
+        check_cycles(len(base), len(y), period.f.shape[1], leeway=2)
         G = _on_grid(stages.costs(n, penalty, top), y)
         below, wait, S = y < base[:, None], y >= base[:, None] - short, base + over - low
         for values in rounds(period, G, system.fixed_cost, below, wait, S, stages.tolerance):
@@ -68,7 +67,7 @@ def last_stage(stages: Stages, penalty: Curves) -> LastStage:
                 break
         else:
             return _certified(system, y, G, values)
-        low, top = 2 * low if more_left else low, 2 * top if more_right else top
+        low, top = low - more_left * len(y) // 2, top + more_right * len(y) // 2
 
 
 def _likely_swing(system: SerialSystem) -> tuple[float, float]:
@@ -76,26 +75,42 @@ def _likely_swing(system: SerialSystem) -> tuple[float, float]:
 
     It is the busiest state's economic order quantity, shared between backorders and stock.
     """
-    A, h, p = system.fixed_cost, float(system.echelon_holding[-1]), system.backorder_cost
-    span = A / h + A / p  # a longer order would cost more than A in its first or last period
+    kappa, h, p = system.fixed_cost, float(system.echelon_holding[-1]), system.backorder_cost
+    span = kappa / h + kappa / p  # a longer order costs over kappa in its first or last period
     order = min(span, (2 * float(system.demand.means.max()) * span) ** 0.5)
     return order * h / (p + h), order * p / (p + h)
 
 
+def _likely_ends(stages: Stages, penalty: Curves, base: Ints, myopic: Ints) -> tuple[int, int]:
+    """A first grid: the positions at which G is within a likely allowance of its value at s*."""
+    system, n = stages.system, stages.system.n_stages - 1
+    short, over = _likely_swing(system)
+    y = np.arange(-int(1.3 * short) - 1, int(1.5 * myopic.max() + 1.3 * over) + 8)
+    G = _on_grid(stages.costs(n, penalty, int(y[-1])), y)
+    allowance = G[np.arange(len(G)), base - y[0]] + 1.3 * over * system.echelon_holding[-1]
+    inside = y[(allowance[:, None] >= G).any(axis=0)]
+    return int(min(inside[0], base.min() - short)) - 2, int(
+        max(inside[-1], myopic.max() + over)
+    ) + 2
+
+
 def _on_grid(G: Curves, y: Ints) -> Floats:
     rise = np.pad(G.slopes, ((0, 0), (1, 0))).cumsum(axis=1)
-    return G.at_zero[:, None] + rise[:, np.maximum(y, 0)] + G.slope_below * np.minimum(y, 0)
+    values: Floats = G.at_zero[:, None] + rise[:, np.maximum(y, 0)]
+    return values + G.slope_below * np.minimum(y, 0)
 
 
 def _ends_bind(G: Floats, values: Values) -> tuple[bool, bool]:
     """Whether the grid starts too high, and whether it stops too low.
 
-    Left of the grid u is 0 and G only grows, so w >= 0 there if that holds in column 0. Right of
-    it, let u = w. If G is rising at the top and u is at its highest, u never again falls by over A.
+    The grid holds every minimiser of G, so G only grows beyond either end. To the left u is 0, and
+    w >= 0 if that holds in column 0. To the right, hold u at kappa under its highest value. Then u
+    never falls by more than kappa, so neither does M u - theta = w - G, and that keeps w >= u if
+    G at the top is high enough.
     """
     w, u = values.w, values.u
-    rising = (G[:, -1] >= G[:, -2]) & (u[:, -1] >= u.max(axis=1))
-    return bool((w[:, 0] <= values.tie).any()), not rising.all()
+    lifted = w + (G[:, -1:] - G)
+    return bool((w[:, 0] <= values.tie).any()), bool((lifted.max(axis=1) < u.max(axis=1)).any())
 
 
 def _certified(system: SerialSystem, y: Ints, G: Floats, values: Values) -> LastStage:
@@ -113,10 +128,10 @@ def _certified(system: SerialSystem, y: Ints, G: Floats, values: Values) -> Last
     return LastStage(y[s], y[S], cost, (cost - under, cost + over), y, G, values)
 
 
-def cost_bounds(values: Values, A: float, s: Ints, S: Ints) -> tuple[float, float]:
+def cost_bounds(values: Values, kappa: float, s: Ints, S: Ints) -> tuple[float, float]:
     """How far any policy's cost can lie under the mean of theta, and that of (s, S) over it."""
     w, u = values.w, values.u
     fall = (np.maximum.accumulate(u, axis=1) - u).max()
     ordering = np.arange(w.shape[1]) <= s[:, None]
-    chosen = np.where(ordering, A + np.take_along_axis(w, S[:, None], axis=1), w)
-    return float((u - w).max() + max(fall - A, 0)), float((chosen - u).max())
+    chosen = np.where(ordering, kappa + np.take_along_axis(w, S[:, None], axis=1), w)
+    return float((u - w).max() + max(fall - kappa, 0)), float((chosen - u).max())

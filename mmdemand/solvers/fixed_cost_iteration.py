@@ -1,19 +1,20 @@
-"""Policy iteration for one location with a fixed cost A, on a given grid of positions.
+"""Policy iteration for one location with a fixed cost kappa, on a given grid of positions.
 
 Let each period in state k earn an allowance theta(k). Let w(k, y) be the expected cost, less
 allowances, from position y until the next order:
 
     w = G - theta + M u,    where u = w if the policy waits at (k, y), and 0 if it orders.
 
-The allowances are fair if every order cycle breaks even: A + w(k, S(k)) = 0. These are K linear
-equations in theta, and the policy's average cost is then the mean of theta. To improve the policy,
-wait where w < 0, and move S(k) to the minimum of w. Only positions below the base-stock level
-s*(k) need be offered an order, and only those from s*(k) up need be tried for S(k).
+The allowances are fair if every order cycle breaks even: kappa + w(k, S(k)) = 0. These are K
+linear equations in theta, and the policy's average cost is then the mean of theta. To improve the
+policy, wait where w < 0, and move S(k) to the minimum of w. Only positions below the base-stock
+level s*(k) need be offered an order, and only those from s*(k) up need be tried for S(k).
 
 The K equations are singular if the orders can settle into several rhythms. Adding a small number
 to their diagonal amounts to letting a cycle end after one period with that small chance, which
 joins the rhythms. Each round solves the problem so changed, around the last round's allowances,
-and the change fades as they converge. Chapter 13 of the book gives the proofs.
+and the change fades as they converge. The answer's proof does not rest on any of this: it is
+checked afterwards, by the bounds in ``fixed_cost``.
 """
 
 from collections.abc import Iterator
@@ -40,7 +41,7 @@ class Values:
 
 
 def rounds(
-    period: Period, G: Floats, A: float, below: Mask, wait: Mask, S: Ints, tolerance: float
+    period: Period, G: Floats, kappa: float, below: Mask, wait: Mask, S: Ints, tolerance: float
 ) -> Iterator[Values]:
     """Improve the policy (wait, S), and yield its values after each round, until they settle.
 
@@ -53,10 +54,10 @@ def rounds(
         tried = set()
         while (policy := np.packbits(wait).tobytes() + S.tobytes()) not in tried:
             tried.add(policy)
-            loss = A + cost[k, S] - time[k, S] @ theta
+            loss = kappa + cost[k, S] - time[k, S] @ theta
             step = np.linalg.solve(time[k, S] + ridge * np.eye(len(G)), loss)
             w = cost - time @ (theta + step)
-            tie = tolerance + 1e-13 * (A + (time[k, S] @ np.abs(theta + step)).max())
+            tie = tolerance + 1e-13 * (kappa + (time[k, S] @ np.abs(theta + step)).max())
             values = Values(floor + theta + step, w, w * wait, tie)
             better, S = _improved(w, below, wait, S, tie / 100)
             if (better != wait).any():

@@ -27,7 +27,7 @@ def shop(demand, fixed_cost, lead_time=0, backorder_cost=9):
 
 
 def costly(systems):
-    return st.builds(lambda system, A: system.replace(fixed_cost=A), systems, fixed_costs)
+    return st.builds(lambda system, kappa: system.replace(fixed_cost=kappa), systems, fixed_costs)
 
 
 def last_stage(system):
@@ -102,9 +102,9 @@ def test_no_fixed_cost_or_a_vanishing_one_gives_base_stock(system):
     levels, bounds, points = fixed_cost.solve_fixed_cost(system)  # solve itself skips this route
     assert levels[-1].tolist() == (points + 1).tolist() == plain.levels[-1].tolist()
     assert bounds == pytest.approx(plain.stage_bounds, abs=1e-9)
-    for A in 1e-2, 1e-6, 1e-13:
-        best = mm.solve(system.replace(fixed_cost=A))
-        assert -1e-10 <= best.cost - plain.cost <= A + 1e-10
+    for kappa in 1e-2, 1e-6, 1e-13:
+        best = mm.solve(system.replace(fixed_cost=kappa))
+        assert -1e-10 <= best.cost - plain.cost <= kappa + 1e-10
     assert best.levels.tolist() == plain.levels.tolist()
 
 
@@ -134,8 +134,8 @@ def test_no_neighbouring_policy_is_cheaper(system):
 
 @seeded(30)
 @given(demands(states=3, largest=3), st.sampled_from([6, 1, 3, 20]), st.sampled_from([9, 1, 0.5]))
-def test_no_policy_of_any_form_is_cheaper(demand, A, p):
-    system = shop(demand, A, backorder_cost=p)
+def test_no_policy_of_any_form_is_cheaper(demand, kappa, p):
+    system = shop(demand, kappa, backorder_cost=p)
     assert mm.solve(system).cost == pytest.approx(linear_programme(system, -22, 18), rel=1e-7)
 
 
@@ -289,10 +289,46 @@ def test_the_bounds_hold_for_curves_and_policies_that_are_not_optimal():
     assert best.cost < mm.evaluate(system, mm.Policy([S], reorder_points=s)).cost < best.cost + over
 
 
+@seeded(100)
+@given(demands(), fixed_costs, st.sampled_from([9, 1, 0.3]))
+def test_the_lower_bound_holds_far_beyond_the_grid(demand, kappa, p):
+    system = shop(demand, kappa, backorder_cost=p)
+    last = last_stage(system)
+    y, moves, G = written_out(system, last.y[0] - 15, last.y[-1] + 15)
+    u = np.pad(last.values.u, ((0, 0), (15, 15)))
+    u[:, -15:] = u.max(axis=1, keepdims=True) - kappa
+    w = G - np.repeat(last.values.theta, len(y)) + moves @ u.ravel()
+    assert (u.ravel() <= w + 1e-8).all()
+    assert (np.maximum.accumulate(u, axis=1) - u).max() <= kappa + 1e-8
+
+
+def test_the_grid_follows_the_policy_when_that_is_far_from_zero():
+    last = last_stage(shop(SEASONS, 100, lead_time=300))
+    assert last.y[0] > 1000 and len(last.y) < 5 * (last.S.max() - last.s.min())
+
+
+@pytest.mark.filterwarnings("ignore:.*interval")
+@seeded(15)
+@given(costly(systems(stages=3, free_stages=True)))
+def test_a_simulation_of_the_optimum_agrees_with_evaluate(system):
+    best = mm.solve(system)
+    exact, run = mm.evaluate(system, best), mm.simulate(system, best, periods=100_000, rng=0)
+    assert abs(run.cost - exact.cost) <= 4 * run.standard_error + 1e-3  # a part cycle at each end
+    assert run.order_frequency == pytest.approx(exact.order_frequency, rel=0.03)
+
+
+@seeded(20)
+@given(systems(stages=2, lead_time=1, states=2, largest=2, free_stages=True), st.integers(1, 4))
+def test_brute_force_agrees_with_solve(system, kappa):
+    system = system.replace(fixed_cost=kappa)
+    assert mm.brute_force(system).cost == pytest.approx(mm.solve(system).cost, abs=1e-6)
+
+
 def test_an_open_gap_is_an_error(monkeypatch):
     system = shop(SEASONS, 40, 1)
     values = last_stage(system).values
-    monkeypatch.setattr(fixed_cost, "rounds", lambda *_: [replace(values, u=1.001 * values.u)])
+    deeper = replace(values, u=np.minimum(values.u, 1.001 * values.u))
+    monkeypatch.setattr(fixed_cost, "rounds", lambda *_: [deeper])
     with pytest.raises(ValueError, match="no policy is proved optimal"):
         mm.solve(system)
 
@@ -306,7 +342,8 @@ def test_an_open_gap_is_an_error(monkeypatch):
         shop(mm.MarkovDemand.cyclic([stats.poisson(100)] * 300), 1e4),
     ],
 )
-def test_solve_refuses_what_is_too_large(system):
+def test_solve_refuses_what_is_too_large_before_it_starts(monkeypatch, system):
+    monkeypatch.delattr(fixed_cost, "sweep_stages")
     with pytest.raises(ValueError, match="too large"):
         mm.solve(system)
 
