@@ -83,6 +83,11 @@ class AssemblySystem(Frozen, Tabular):
     units_per_product : array of int
         Q: the units of each item in one end product.
 
+    Notes
+    -----
+    Under a policy, an item is ordered up to its level, but never beyond what the next item of the
+    line can match in time, even if that is not one of its parts. The excess could only wait.
+
     Examples
     --------
     >>> bike = AssemblySystem(MarkovDemand.iid([0.5, 0.5]), backorder_cost=9, items=[
