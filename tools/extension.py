@@ -35,6 +35,16 @@ def leave_equations_whole(app, doctree):
             equation["nowrap"] = True
 
 
+def keep_punctuation_with_maths(app, doctree):
+    """A browser would otherwise start a line with the comma that follows a formula."""
+    for maths in list(doctree.findall(nodes.math)):
+        after = maths.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.Text) and (stop := re.match(r"[.,;:?)]+", after)):
+            both = nodes.inline("", "", maths.deepcopy(), nodes.Text(stop[0]), classes=["unbroken"])
+            place = maths.parent.index(maths)
+            maths.parent[place : place + 2] = [both, nodes.Text(after[stop.end() :])]
+
+
 def add_anchors(app, doctree):
     """Let links reach `page.ipynb#theorem-1`, `#equation-5` and any `(label)=` on a page."""
     anchors = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
@@ -58,6 +68,8 @@ def add_anchors(app, doctree):
 
 def setup(app):
     app.connect("builder-inited", name_the_medium)
-    for step in (fold_code_into_solutions, leave_equations_whole, add_anchors):
-        app.connect("doctree-read", step)
+    app.connect("doctree-read", fold_code_into_solutions)
+    app.connect("doctree-read", leave_equations_whole)
+    app.connect("doctree-read", keep_punctuation_with_maths)
+    app.connect("doctree-read", add_anchors)
     return {"parallel_read_safe": True}

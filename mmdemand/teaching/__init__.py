@@ -3,6 +3,7 @@
 from mmdemand.teaching import examples, figures
 from mmdemand.teaching.explorer import explore
 from mmdemand.teaching.ledgers import ledger
+from mmdemand.teaching.recursions import marginal_costs, position_tails
 from mmdemand.teaching.show import show, show_source
 
 __all__ = [
@@ -10,6 +11,8 @@ __all__ = [
     "explore",
     "figures",
     "ledger",
+    "marginal_costs",
+    "position_tails",
     "show",
     "show_source",
 ]
