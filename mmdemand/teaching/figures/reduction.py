@@ -125,9 +125,9 @@ def _positions(step: Iteration) -> Ints:
 
 
 def _mark(ax: Axes, curve: Curve, s: int, colour: str) -> None:
-    """Put a dot on a curve's minimum, with the minimiser above it."""
+    """Put a dot on a curve's minimum, with the minimiser below it."""
     ax.plot(s, curve(s), "o", color=colour, zorder=3)
-    ax.annotate(str(s), (s, curve(s)), (0, 7), textcoords="offset points", ha="center")
+    ax.annotate(str(s), (s, curve(s)), (0, -15), textcoords="offset points", ha="center")
 
 
 def _frame(ax: Axes, low: float, high: float) -> None:
