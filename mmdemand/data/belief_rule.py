@@ -13,12 +13,14 @@ too few costs more than a unit too many.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mmdemand.model import checks
 from mmdemand.model.assembly import AssemblySystem, System
 from mmdemand.model.frozen import Floats, Ints
+from mmdemand.model.policy import Policy, labelled
 from mmdemand.model.stock import places
 from mmdemand.model.systems import SerialSystem
 from mmdemand.solvers.grid import first_crossing
@@ -36,7 +38,7 @@ class BeliefRule:
 
     def __init__(self, recursion: Filter, system: System) -> None:
         line = system.to_serial() if isinstance(system, AssemblySystem) else system
-        self._filter, self._best = recursion, solve(line).policy
+        self._filter, self._system, self._best = recursion, system, solve(line).policy
         self._deltas, self._tolerance = _marginal_costs(line)
         self._units = np.array([place.units for place in places(system)])
         self._period, self._belief = 0, recursion.demand.stationary
@@ -52,6 +54,43 @@ class BeliefRule:
         if points is not None and seen.positions[-1] > np.rint(points @ self._belief):
             shipments[-1] = 0
         return shipments
+
+    def policy_for(self, belief: Any) -> Policy:
+        """The levels that the rule uses at one belief, as a policy for ``decide``.
+
+        They are the same in every state, so ``decide`` may be given any state.
+
+        Parameters
+        ----------
+        belief : list, dict or Series
+            A probability for each state, such as the fit's ``next_belief()``.
+
+        Examples
+        --------
+        >>> from mmdemand import SingleLocation, fit_hidden
+        >>> found = fit_hidden([1, 0, 2, 1, 11, 9, 10, 10] * 5, family="poisson", rng=0)
+        >>> shop = SingleLocation(found.demand, lead_time=0, holding_cost=1, backorder_cost=9)
+        >>> found.belief_rule(shop).policy_for([0.5, 0.5])
+        Levels for one belief (a heuristic)
+                 hidden 1  hidden 2
+        stage 1        10        10
+        """
+        states = self._system.demand.state_names
+        names, values = checks.unlabel(belief, "belief")
+        b = checks.numbers(values, "belief")
+        if b.shape != (len(states),):
+            raise ValueError(
+                f"belief is {checks.shown(b.tolist())}, "
+                f"but must have one probability for each of the {len(states)} states"
+            )
+        b = checks.probabilities(
+            b[checks.matched(names, states, "belief")] if names else b, "belief"
+        )
+        levels, points = self._levels(b), self._best.reorder_points
+        if points is not None:  # rounding may bring the point up to the level
+            points = np.full(len(b), min(np.rint(points @ b), levels[-1] - 1))
+        table = levels[:, None].repeat(len(b), axis=1)
+        return labelled(self._system, table, points, name="Levels for one belief (a heuristic)")
 
     def _levels(self, belief: Floats) -> Ints:
         """Each stage's level. A stage that has no δ takes the average of its states' levels."""
@@ -70,5 +109,6 @@ def _marginal_costs(line: SerialSystem) -> tuple[dict[int, Floats], float]:
     for n in range(line.n_stages - (line.fixed_cost > 0)):
         if line.echelon_holding[n] > 0:
             G = stages.rising_costs(n, sweep_stages(stages, n)[2])
-            deltas[n] = sweep(stages.period, G.slopes, stages.tolerance)[1]
+            delta = sweep(stages.period, G.slopes, stages.tolerance)[1]
+            deltas[n] = np.pad(delta, [(0, 0), (0, 1)])  # no belief passes the highest level
     return deltas, stages.tolerance

@@ -117,6 +117,7 @@ class HiddenFit(Fit):
         -------
         callable
             A rule for ``backtest`` or ``simulate``. It reads past demand, and never the state.
+            Its ``policy_for(belief)`` gives the levels for today's decision.
         """
         checks.instance(system, "system", SerialSystem, AssemblySystem)
         if system.demand.state_names != self.demand.state_names:

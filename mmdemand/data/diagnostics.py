@@ -139,7 +139,7 @@ def _trend(residuals: Residuals) -> Finding:
     words = f"Demand {'falls' if change < 0 else 'rises'} by {abs(change):.0%} of its mean"
     if problem:
         words += (
-            " over the history, but the model has no trend, so its levels will soon be too "
+            " over the history. The model has no trend, so if this goes on its levels will be too "
             f"{'high' if change < 0 else 'low'}. Fit on recent periods, and refit often."
         )
     else:

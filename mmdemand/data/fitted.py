@@ -40,6 +40,7 @@ class Fit(Frozen, Tabular):
         The periods that were used.
     aic, bic : float
         -2 ``log_likelihood``, plus 2 or log(``n_periods``) for each parameter. Lower is better.
+        They flatter an empirical fit, whose choice of possible demands is not counted.
     """
 
     demand: MarkovDemand
@@ -71,7 +72,7 @@ class Fit(Frozen, Tabular):
 
     def diagnostics(self) -> Diagnostics:
         """Check the model against its history, and say in plain words where it falls short."""
-        gain = self._baseline()["BIC"] - self.bic
+        gain = self._baseline()["BIC"] - self._fair_bic()
         return diagnose(self._residuals(), self.demand, *self._visits(), gain)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -89,6 +90,17 @@ class Fit(Frozen, Tabular):
     def _baseline(self) -> dict[str, float]:
         demands = self._history.demands[self._history.seen]
         return self._scores(*fit_law(demands, "negative_binomial")[1:])
+
+    def _fair_bic(self) -> float:
+        """BIC, with negative binomial laws in place of empirical ones.
+
+        Where few demands repeat, empirical laws would make any states look worthwhile.
+        """
+        if self.family != "empirical":
+            return self.bic
+        groups = (self._history.demands[self._states == k] for k in range(self.demand.n_states))
+        _, logs, sizes = zip(*(fit_law(d, "negative_binomial") for d in groups), strict=True)
+        return self._scores(sum(logs), sum(sizes))["BIC"]
 
     def _variances(self) -> Floats:
         return np.array([law.variance for law in self.demand.distributions])

@@ -115,6 +115,42 @@ def test_a_certain_belief_gives_the_optimal_policy():
         assert table.difference.tolist() == pytest.approx([0, 0])
 
 
+@pytest.mark.parametrize("fixed_cost", [0, 20])
+def test_todays_decision_is_the_one_that_the_belief_rule_makes(hidden, fixed_cost):
+    chain = CHAIN.replace(demand=hidden.demand, fixed_cost=fixed_cost)
+    rule, made = hidden.belief_rule(chain), []
+
+    def watched(seen):
+        belief = hidden.next_belief(seen.demands) if seen.period else hidden.demand.stationary
+        stock = {"on_hand": seen.on_hand, "pipelines": seen.pipelines}
+        today = mm.decide(
+            chain, rule.policy_for(belief), state=0, backorders=seen.backorders, **stock
+        )
+        made.append(today.shipments.tolist())
+        return rule(seen)
+
+    path = mm.simulate(chain, watched, periods=60, warmup=0, rng=0).path
+    assert made == path.shipments.tolist()
+
+
+def test_the_belief_rule_stocks_nothing_if_no_state_wants_stock():
+    found = mm.fit_hidden([0, 0, 0, 0, 2, 3, 2] * 6, family="poisson", restarts=2, rng=0)
+    shop = SHOP.replace(demand=found.demand, lead_time=0, backorder_cost=0.01)
+    assert not mm.solve(shop).levels.any()
+    row = mm.backtest(shop, [2, 0, 0, 2], found.belief_rule(shop), states=found)
+    assert row.cost.item() == pytest.approx(0.01)
+
+
+def test_a_belief_is_read_by_name_and_checked(hidden):
+    chain = CHAIN.replace(demand=hidden.demand)
+    rule = hidden.belief_rule(chain)
+    certain = rule.policy_for({"hidden 2": 1, "hidden 1": 0})
+    assert certain.levels[:, 0].tolist() == mm.solve(chain).levels[:, 1].tolist()
+    for belief in ([1], [0.5, 0.7], [-1, 2], [np.nan, 1], {"calm": 0.5, "busy": 0.5}):
+        with pytest.raises(ValueError, match="belief"):
+            rule.policy_for(belief)
+
+
 def test_intervals_cover_the_truth_and_pairing_narrows_them():
     policies = {"blind": mm.baseline(CHAIN, "state_blind"), "best": mm.solve(CHAIN)}
     rows = []

@@ -141,6 +141,14 @@ def test_each_fault_is_found_and_put_in_words():
         assert check in repr(found)
 
 
+def test_empirical_laws_do_not_make_idle_states_look_worthwhile():
+    rng = np.random.default_rng(0)
+    sales, labels = rng.negative_binomial(5, 0.001, 120), rng.integers(3, size=120)
+    for history, idle in [(sales, True), (sales * (1 + 4 * labels), False)]:
+        found = mm.fit(history, states=labels, family="empirical")
+        assert ("worth of states" in found.diagnostics().problems) == idle
+
+
 def test_the_figures_of_the_diagnostics():
     t = np.arange(240)
     assert mm.fit(100 + t).diagnostics().to_frame().figure["trend"] == pytest.approx(239 / 219.5)
