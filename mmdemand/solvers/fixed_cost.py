@@ -41,12 +41,23 @@ class LastStage:
 
 def solve_fixed_cost(system: SerialSystem) -> tuple[Ints, Floats, Ints]:
     """Every stage's levels and bound, and the reorder points of the last."""
-    stages, swing = Stages(system), sum(_likely_swing(system))
-    size = stages.period.size + 1.5 * swing  # refuse before the lower stages are solved
-    check_cycles(system.demand.n_states, size, stages.period.f.shape[1])
+    stages = Stages(system)
+    _check_size(stages)
     levels, bounds, penalty = sweep_stages(stages, system.n_stages - 1)
     last = last_stage(stages, penalty)
     return np.vstack([levels, last.S]), np.append(bounds, last.cost), last.s
+
+
+def _check_size(stages: Stages) -> None:
+    """Refuse a system that is too large, before any stage is solved."""
+    system, size, reach = stages.system, stages.period.size, stages.period.f.shape[1]
+    laws, swing = system.demand.distributions, 1.5 * sum(_likely_swing(system))
+    risk = system.echelon_holding[-1] / (system.backorder_cost + system.installation_holding[0])
+    while True:
+        check_cycles(len(laws), size + swing, reach)
+        if all(law.tail(size) <= risk for law in laws):
+            return
+        size = reach = 5 * size // 4  # a long tail lifts some levels above the first guess
 
 
 def last_stage(stages: Stages, penalty: Curves) -> LastStage:
@@ -129,9 +140,11 @@ def _certified(system: SerialSystem, y: Ints, G: Floats, values: Values) -> Last
 
 
 def cost_bounds(values: Values, kappa: float, s: Ints, S: Ints) -> tuple[float, float]:
-    """How far any policy's cost can lie under the mean of theta, and that of (s, S) over it."""
+    """How far the optimal cost can lie under and over the mean of theta."""
     w, u = values.w, values.u
     fall = (np.maximum.accumulate(u, axis=1) - u).max()
+    under = (u - w).max() + max(fall - kappa, 0)  # (13.6)
     ordering = np.arange(w.shape[1]) <= s[:, None]
-    chosen = np.where(ordering, kappa + np.take_along_axis(w, S[:, None], axis=1), w)
-    return float((u - w).max() + max(fall - kappa, 0)), float((chosen - u).max())
+    ordered = kappa + np.take_along_axis(w, S[:, None], axis=1)
+    over = (np.where(ordering, ordered, w) - u).max()  # (13.7)
+    return float(under), float(over)

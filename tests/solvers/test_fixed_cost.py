@@ -340,6 +340,8 @@ def test_an_open_gap_is_an_error(monkeypatch):
         shop(SEASONS, 1e308, backorder_cost=0.1),
         shop(mm.MarkovDemand.iid(stats.poisson(1e6)), 1),
         shop(mm.MarkovDemand.cyclic([stats.poisson(100)] * 300), 1e4),
+        shop(mm.MarkovDemand.cyclic([stats.zipf(2.05), {1: 1}]), 100, backorder_cost=1e6),
+        shop(mm.MarkovDemand.cyclic([{0: 0.99, 500_000: 0.01}, {1: 1}]), 100, backorder_cost=999),
     ],
 )
 def test_solve_refuses_what_is_too_large_before_it_starts(monkeypatch, system):
