@@ -1,0 +1,51 @@
+"""The curve from which an (s, S) policy is read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mmdemand.display.style import axes, state_style
+from mmdemand.model import checks
+from mmdemand.model.systems import SerialSystem
+from mmdemand.solvers.fixed_cost import last_stage
+from mmdemand.solvers.stages import Stages
+from mmdemand.solvers.sweep import sweep_stages
+from mmdemand.teaching.figures.common import LOOKS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def reorder_curve(system: SerialSystem, state: int | str = 0, *, ax: Axes | None = None) -> Axes:
+    """Draw the last stage's curve w in one state, and mark s and S on it.
+
+    The curve is the expected cost of a position, counted from that of placing an order. It crosses
+    0 just after s, and its lowest point, at S, is the fixed cost below 0.
+
+    Parameters
+    ----------
+    system : SingleLocation or SerialSystem
+    state : int or str, optional
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> from mmdemand.teaching import examples
+    >>> ax = reorder_curve(examples.pencil_shop().replace(fixed_cost=4), "fast")
+    >>> [text.get_text() for text in ax.texts]
+    ['$s = -1$', '$S = 2$']
+    """
+    checks.instance(system, "system", SerialSystem)
+    k, stages = system.demand.state_index(state), Stages(system)
+    last = last_stage(stages, sweep_stages(stages, system.n_stages - 1)[2])
+    ax, w, s, S = axes(ax), last.values.w[k], int(last.s[k]), int(last.S[k])
+
+    ax.axhline(0, label="order: $\\kappa + w(S)$", **LOOKS["bound"])
+    ax.plot(last.y, w, label="wait: $w(y)$", **state_style(k))
+    for name, y, height, offset in ("s", s, 0.0, (7, 6)), ("S", S, w.min(), (0, -15)):
+        ax.plot(y, height, "ko", markersize=4)
+        side = "left" if offset[0] else "center"
+        ax.annotate(f"${name} = {y}$", (y, height), offset, textcoords="offset points", ha=side)
+    depth = max(system.fixed_cost, float(system.echelon_holding[-1]))
+    ax.set(xlabel="position $y$ (units)", ylabel="relative cost", ylim=(-1.25 * depth, 0.6 * depth))
+    return ax
