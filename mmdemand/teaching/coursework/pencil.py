@@ -211,8 +211,8 @@ class OneIteration(Problem):
             "By hand, tabulate the expected one-period costs G1(k, y) for each state k and the "
             "positions y = 0, 1, 2, 3. Fix the level of the state with the smaller minimiser, "
             "flatten its curve, and find its excursion cost R. Add the prepayment of equation (5) "
-            "to the other state's curve, to get G2. What are the two optimal order-up-to levels, "
-            "and what is the minimum of G2?",
+            "to the other state's curve, to get G2, whose minimiser is that state's level. What "
+            "are the two optimal order-up-to levels, and what is the minimum of G2?",
         ]
 
     def _validate(self, numbers: Floats) -> None:
