@@ -1,0 +1,143 @@
+"""The optimal policy: ledgers side by side on one path, and the steps of the algorithm."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mmdemand.display.style import axes, plain, state_colour, state_style
+from mmdemand.model import checks
+from mmdemand.results.path import MOST_DRAWN
+from mmdemand.results.trace import StageTrace
+from mmdemand.teaching.figures.common import LOOKS, ribbon
+from mmdemand.teaching.ledgers import Ledger
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+UNDERCHARGES: dict[str, dict[str, Any]] = {
+    "too low": {"color": LOOKS["penalty"]["color"]},
+    "too soon": {"color": LOOKS["ghost"]["color"]},
+    "too high": {"color": "0.1"},
+}
+
+
+def ledgers_on_a_path(books: Mapping[str, Ledger]) -> Figure:
+    """Draw ledgers side by side: the position above, the charge and its undercharges below.
+
+    Parameters
+    ----------
+    books : dict
+        From a title to the Ledger of a short path. In a chain, stage 1 is drawn.
+
+    Examples
+    --------
+    >>> from mmdemand.teaching import examples, ledger
+    >>> book = ledger(examples.shop(), [7, 19, 29], periods=30, rng=0)
+    >>> ledgers_on_a_path({"Myopic": book}).axes[0].get_title(loc="left")
+    'Myopic'
+    """
+    import matplotlib.pyplot as plt
+
+    checks.instance(books, "books", Mapping)
+    if not books:
+        raise ValueError("books is empty, but there must be at least one ledger to draw")
+    for title, book in books.items():
+        checks.instance(book, f"books[{title!r}]", Ledger)
+        if (T := len(book.path)) > MOST_DRAWN:
+            raise ValueError(f"{title!r} has {T:,} periods, but at most {MOST_DRAWN} can be drawn")
+
+    fig = plt.figure(figsize=(6.4, 4.9), layout="constrained")
+    tops, feet = fig.subplots(2, len(books), sharex="col", sharey="row", squeeze=False)
+    for top, foot, (title, book) in zip(tops, feet, books.items(), strict=True):
+        top.set_title(plain(str(title)), loc="left")
+        _position(top, book)
+        _undercharges(foot, book)
+    for top, book in zip(tops, books.values(), strict=True):
+        ribbon(top, book.path)
+    tops[0].set_ylabel("units")
+    feet[0].set_ylabel("cost")
+    entries: dict[str, Artist] = {}
+    for ax in (*tops, *feet):
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    handles, labels = list(entries.values()), list(entries)
+    fig.legend(handles, labels, loc="outside lower center", ncols=5, handlelength=1.3)
+    return fig
+
+
+def algorithm_step(trace: StageTrace, i: int, step: int, *, ax: Axes | None = None) -> Axes:
+    """Draw one step of the single-location algorithm, on axes that suit all of its steps.
+
+    Parameters
+    ----------
+    trace : StageTrace
+        One of ``solve(system, method="paper").trace``.
+    i : int
+        The iteration, counted from 0.
+    step : {1, 2}
+        Step 1 fixes a level. Step 2 moves that state's cost, and the last iteration has none.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> from mmdemand import solve
+    >>> from mmdemand.teaching import examples
+    >>> trace = solve(examples.shop(), method="paper").trace[0]
+    >>> algorithm_step(trace, 1, 1).get_title(loc="left")
+    'Iteration 2, step 1: fix busy at 18'
+    """
+    checks.instance(trace, "trace", StageTrace)
+    i, step = checks.whole(i, "i", least=0), checks.whole(step, "step", least=1)
+    if i >= len(trace):
+        raise ValueError(f"i is {i}, but the iterations are 0 to {len(trace) - 1}")
+    if step > (1 if i == len(trace) - 1 else 2):
+        raise ValueError(f"step is {step}, but there are two steps, and one in the last iteration")
+
+    ax, old, new = axes(ax), trace[i], trace[i + step - 1]
+    y = np.arange(min(old.G_flat.top, int(1.3 * max(trace[0].minimisers.values())) + 2) + 1)
+    for k, s in new.minimisers.items():
+        ax.plot(y, new.G[k](y), label=plain(new.state_names[k]), **state_style(k))
+        ax.plot(s, new.G[k](s), "o", color=state_colour(k), zorder=3)
+        on_top = all(new.G[k](s) >= curve(s) for curve in (old.G_flat, *new.G.values()))
+        offset = (0, 9 if on_top else -18)
+        ax.annotate(str(s), (s, new.G[k](s)), offset, textcoords="offset points", ha="center")
+    name = plain(old.state_names[old.i_star])
+    if step == 1:
+        ax.plot(old.level, old.G_flat(old.level), "ko", markersize=11, fillstyle="none")
+    else:
+        for k in new.V:
+            label = "old curves" if k == new.V[0] else None
+            ax.plot(y, old.G[k](y), label=label, zorder=1, **LOOKS["before"])
+        ax.plot(y, old.G_flat(y), label=f"{name}, flattened", zorder=1, **LOOKS["kept"])
+    action = f"fix {name} at {old.level}" if step == 1 else f"move the cost of {name}"
+    ax.set_title(f"Iteration {i + 1}, step {step}: {action}", loc="left")
+    highest = max(each.G[k](s) for each in trace for k, s in each.minimisers.items()) or 1.0
+    ax.set(xlabel="position $y$ (units)", ylabel="charge", ylim=(-0.15 * highest, 1.6 * highest))
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4, frameon=False)
+    return ax
+
+
+def _position(ax: Axes, book: Ledger) -> None:
+    """Draw the position, and the optimal level of each period's state."""
+    edges, level = np.arange(len(book.path) + 1) - 0.5, book.trace[0].levels[book.path.states]
+    ax.stairs(book.position[:, 0], edges, baseline=None, label="position", **LOOKS["position"])
+    ax.stairs(level, edges, baseline=None, label="$s^*$", **LOOKS["level"])
+
+
+def _undercharges(ax: Axes, book: Ledger) -> None:
+    """Stack the three undercharges in front of the charge, and give their total."""
+    t, total = np.arange(len(book.path)), np.zeros(len(book.path))
+    ax.stairs(
+        book.charge[:, 0], np.append(t, len(t)) - 0.5, fill=True, color="0.85", label="charge"
+    )
+    for name, look in UNDERCHARGES.items():
+        column = getattr(book, name.replace(" ", "_"))[:, 0]
+        ax.bar(t, column, bottom=total, label=name, **look)
+        total = total + column
+    ax.set_title(f"undercharges: {abs(total.sum()):.1f}", loc="left", fontweight="normal")
+    ax.set_xlabel("period")
