@@ -89,13 +89,13 @@ def _plot_correlations(ax: Axes, r: Floats, pairs: Ints) -> None:
     lags, chance = np.arange(1, len(r) + 1), 2 / np.sqrt(max(pairs.max(), 4))
     ax.axhspan(-chance, chance, color="0.88")
     ax.bar(lags, r, 0.5, color="0.3")
-    ax.set(title="Autocorrelation: chance in grey", xlabel="lag (periods)", ylabel="correlation")
-    ax.set_xticks(lags)
+    ax.set(title="Correlation: chance is grey", xlabel="lag (periods)", ylabel="correlation")
+    ax.set_xticks(lags[::2])
     ax.use_sticky_edges = False
 
 
 def _plot_spread(ax: Axes, z: Floats) -> None:
     ax.axvspan(-2, 2, color="0.88")
     ax.hist(z[np.isfinite(z)], bins=30, color="0.3")
-    ax.set(title="Dispersion: most belong in grey", ylabel="periods")
+    ax.set(title="Dispersion: usual is grey", ylabel="periods")
     ax.set_xlabel("error (standard deviations)")
