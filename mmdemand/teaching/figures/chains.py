@@ -120,8 +120,8 @@ def _at_most(most: int, count: int, name: str, things: str) -> None:
 
 
 def _box(ax: Axes, left: float, right: float, margin: float, label: str) -> None:
-    x, y = [left, right + margin / 2], [-2 * margin, 1 + 2 * margin]
-    ax.fill_between(x, *y, facecolor="#00000010", edgecolor="0.35")
+    x = [left, right + margin / 2]
+    ax.fill_between(x, -2 * margin, 1 + 2 * margin, facecolor="#00000010", edgecolor="0.35")
     ax.text(left + 0.05, 0.82, label, va="center")
 
 
