@@ -20,14 +20,18 @@ class GridTooShort(Exception):
     """A curve is still falling where its grid ends."""
 
 
-def single_location(demand: MarkovDemand, G1: Sequence[Curve], tolerance: float) -> StageTrace:
+def single_location(
+    demand: MarkovDemand,
+    G1: Sequence[Curve],
+    tolerance: float,
+) -> StageTrace:
     """Run the K iterations on the one-period costs G^1(k, .)."""
-    P, f = demand.transition, demand.pmf(G1[0].top)
+    P, f, mean = demand.transition, demand.pmf(G1[0].top), demand.means
     U: tuple[int, ...] = ()
     G = dict(enumerate(G1))
     iterations = []
     while G:
-        # Step 1: the state with the smallest minimiser keeps that minimiser as its level.
+        # Step 1: the smallest minimiser becomes the level of its state.
         V = tuple(G)
         s = {k: minimiser(G[k], tolerance) for k in V}
         i_star = min(V, key=lambda k: s[k])
@@ -52,7 +56,8 @@ def single_location(demand: MarkovDemand, G1: Sequence[Curve], tolerance: float)
                 state_names=demand.state_names,
             )
         )
-        U, G = U_next, {k: G[k] + tomorrow(P[k], R).after(f[k], demand.means[k]) for k in V_next}
+        U = U_next
+        G = {k: G[k] + tomorrow(P[k], R).after(f[k], mean[k]) for k in V_next}  # (5)
 
     bound = demand.stationary[i_star] * flat(s[i_star])  # Theorem 1
     return StageTrace(tuple(iterations), float(bound))

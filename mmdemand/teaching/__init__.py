@@ -1,12 +1,13 @@
 """What the book's chapters import: the examples, the ledger, figures and coursework."""
 
-from mmdemand.teaching import examples, figures
+from mmdemand.teaching import coursework, examples, figures
 from mmdemand.teaching.explorer import explore
 from mmdemand.teaching.ledgers import ledger
 from mmdemand.teaching.recursions import marginal_costs, position_tails
 from mmdemand.teaching.show import show, show_source
 
 __all__ = [
+    "coursework",
     "examples",
     "explore",
     "figures",
