@@ -49,7 +49,7 @@ def marginal_costs(demand: MarkovDemand, slopes: Any) -> Floats:
 
 def _read_slopes(demand: MarkovDemand, value: Any) -> Floats:
     checks.instance(demand, "demand", MarkovDemand)
-    slopes, K = checks.numbers(value, "slopes"), demand.n_states
+    slopes, K = checks.finite(value, "slopes"), demand.n_states
     if slopes.ndim != 2 or len(slopes) != K or not slopes.size:
         raise ValueError(f"slopes has shape {slopes.shape}, but needs a row for each of {K} states")
     Y = slopes.shape[1]
