@@ -43,7 +43,8 @@ def backtest(
 ) -> pd.DataFrame:
     """Replay a history under several policies, and compare what they cost.
 
-    For an honest test, fit on earlier periods than those that are scored.
+    For an honest test, fit on earlier periods than those that are scored. There is a warning if
+    the system's demand, or a hidden fit, was fitted on any of them.
 
     Parameters
     ----------
@@ -63,6 +64,7 @@ def backtest(
         before, and the default policies include the heuristic ``belief_rule``.
     warmup : int, optional
         The first periods, which are run but not scored. By default, the total lead time.
+        Absent dates count as periods, so this may be more than the rows that were fitted.
     start : list, dict or Stock, optional
         The opening stock, as in ``simulate``. By default the system starts empty.
 
@@ -86,7 +88,8 @@ def backtest(
     >>> model = fit(sales[:20], states=sky[:20], family="empirical")
     >>> shop = SingleLocation(model.demand, lead_time=0, holding_cost=1, backorder_cost=9)
     >>> policies = {"always 9": 9, "optimal": solve(shop)}
-    >>> backtest(shop, sales[20:], policies, states=sky[20:])[["cost", "predicted", "difference"]]
+    >>> table = backtest(shop, sales, policies, states=sky, warmup=20)
+    >>> table[["cost", "predicted", "difference"]]
               cost  predicted  difference
     always 9   4.0        4.0         0.0
     optimal    0.5        0.5        -3.5
@@ -95,16 +98,15 @@ def backtest(
 
     from mmdemand.data.beliefs import HiddenFit
     from mmdemand.data.history import read_history
-    from mmdemand.data.known_states import known_states, warn_if_fitted_on
+    from mmdemand.data.known_states import check_against_fits, known_states
 
     checks.instance(system, "system", SerialSystem, AssemblySystem)
     past = read_history(history, missing)
     codes = known_states(past, system.demand.state_names, states, calendar)
     scored = _scored(system, past, warmup)
     hidden = states if isinstance(states, HiddenFit) else None
-    if hidden:
-        warn_if_fitted_on(hidden, past, scored)
     policies = _usual(system, hidden) if policies is None else _read_policies(policies, system)
+    check_against_fits(system.demand, hidden, past, scored)
 
     rows, first = [], None
     for policy in policies.values():
@@ -140,8 +142,14 @@ def _read_policies(policies: Any, system: System) -> dict[str, Any]:
         policies = {"policy": policies}
     if not policies:
         raise ValueError("policies is empty: give {name: policy}, or leave it out")
-    read = {}
-    for name, policy in zip(checks.labels(policies, "policies"), policies.values(), strict=True):
+    read, names = {}, checks.labels(policies, "policies")
+    bare = not any(callable(policy) or hasattr(policy, "levels") for policy in policies.values())
+    if bare and len(names) > 1 and set(names) == set(system.demand.state_names):
+        raise ValueError(
+            f"policies is keyed by the states {checks.listed(names)}, but its keys name policies. "
+            "For one policy with a level in each state, pass {'my levels': {state: level, ...}}."
+        )
+    for name, policy in zip(names, policies.values(), strict=True):
         try:
             read[name] = policy if callable(policy) else _in_every_state(policy, system)
         except (TypeError, ValueError) as error:
@@ -183,11 +191,14 @@ def _scored(system: System, past: History, warmup: int | None) -> NDArray[np.boo
 
 def _replay(system: System, policy: Any, past: History, codes: Ints, start: Any) -> Floats:
     """Each period's cost, and the units that were served at once in it."""
-    outcome = np.zeros((2, len(past)))
-    for run in past.runs():
+    from mmdemand.data.belief_rule import BeliefRule
+
+    outcome, runs = np.zeros((2, len(past))), past.runs()
+    rules = policy._resumed(past) if isinstance(policy, BeliefRule) else [policy] * len(runs)
+    for run, rule in zip(runs, rules, strict=True):
         path = DemandPath(codes[run], past.demands[run], system.demand.state_names)
         opening = None if run.start else start
-        record = simulate(system, policy, path=path, start=opening, keep_path=True).path
+        record = simulate(system, rule, path=path, start=opening, keep_path=True).path
         assert record is not None
         outcome[:, run] = record.costs, record.served
     return outcome

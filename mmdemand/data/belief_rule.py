@@ -13,6 +13,7 @@ too few costs more than a unit too many.
 
 from __future__ import annotations
 
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,6 +32,7 @@ from mmdemand.witnesses.rules import Observation
 
 if TYPE_CHECKING:
     from mmdemand.data.beliefs import Filter
+    from mmdemand.data.history import History
 
 
 class BeliefRule:
@@ -41,11 +43,12 @@ class BeliefRule:
         self._filter, self._system, self._best = recursion, system, solve(line).policy
         self._deltas, self._tolerance = _marginal_costs(line)
         self._units = np.array([place.units for place in places(system)])
-        self._period, self._belief = 0, recursion.demand.stationary
+        self._opening = recursion.demand.stationary
+        self._period, self._belief = 0, self._opening
 
     def __call__(self, seen: Observation) -> Ints:
         if seen.period != self._period + 1:  # a new run
-            self._period, self._belief = 0, self._filter.demand.stationary
+            self._period, self._belief = 0, self._opening
         self._belief = self._filter.forward(self._belief, seen.demands[self._period :])[-1]
         self._period = seen.period
 
@@ -91,6 +94,14 @@ class BeliefRule:
             points = np.full(len(b), min(np.rint(points @ b), levels[-1] - 1))
         table = levels[:, None].repeat(len(b), axis=1)
         return labelled(self._system, table, points, name="Levels for one belief (a heuristic)")
+
+    def _resumed(self, history: History) -> list[BeliefRule]:
+        """A copy for each stretch between skipped gaps, which opens with that morning's belief."""
+        beliefs, rules = self._filter.beliefs(history), []
+        for run in history.runs():
+            rules.append(copy(self))
+            rules[-1]._opening = beliefs[run.start]
+        return rules
 
     def _levels(self, belief: Floats) -> Ints:
         """Each stage's level. A stage that has no δ takes the average of its states' levels."""

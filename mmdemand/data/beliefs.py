@@ -39,42 +39,37 @@ class Filter(Frozen):
     demand: MarkovDemand
     laws: Floats
 
-    def logs(self, demands: Ints) -> Floats:
-        """log f_k(d), less its largest value in each period, and kept above underflow."""
-        logs = np.column_stack([log_pmf(demands, m, r) for m, r in self.laws])
+    def logs(self, demands: Ints, seen: Any) -> Floats:
+        """log f_k(d), less its largest value in each period, and kept above underflow.
+
+        A period that was not seen favours no state, so the chain just takes its step.
+        """
+        logs = np.column_stack([np.where(seen, log_pmf(demands, m, r), 0) for m, r in self.laws])
         return np.asarray(np.maximum(logs - logs.max(axis=1, keepdims=True), -700))
 
-    def forward(self, belief: Floats, demands: Ints) -> Floats:
+    def forward(self, belief: Floats, demands: Ints, seen: Any = True) -> Floats:
         """The belief before each of these demands, and after the last."""
         beliefs = [belief]
-        for f in np.exp(self.logs(demands)):
+        for f in np.exp(self.logs(demands, seen)):
             weighed = beliefs[-1] * f
             beliefs.append(weighed / weighed.sum() @ self.demand.transition)
         return np.array(beliefs)
 
     def beliefs(self, history: History) -> Floats:
-        """b(t) for each period, and for the one after. It starts afresh after a skipped gap."""
-        beliefs = np.tile(self.demand.stationary, (len(history) + 1, 1))
-        for run in history.runs():
-            beliefs[run.start : run.stop + 1] = self.forward(
-                self.demand.stationary, history.demands[run]
-            )
-        return beliefs
+        """b(t) for each period, and for the one after."""
+        return self.forward(self.demand.stationary, history.demands, history.seen)
 
     def hindsight(self, history: History, method: str) -> Ints:
         """States that are chosen after the period's own demand is seen; -1 where it is skipped."""
         from mmdemand.data.baum_welch import decode
 
-        logs, states = self.logs(history.demands), np.full(len(history), -1)
+        logs = self.logs(history.demands, history.seen)
         if method == "filtered":
-            weighed = self.beliefs(history)[:-1] * np.exp(logs)
-            return np.where(history.seen, weighed.argmax(axis=1), -1)
-        for run in history.runs():
+            states = (self.beliefs(history)[:-1] * np.exp(logs)).argmax(axis=1)
+        else:
             algorithm = "map" if method == "smoothed" else "viterbi"
-            states[run] = decode(
-                self.demand.stationary, self.demand.transition, logs[run], algorithm
-            )
-        return states
+            states = decode(self.demand.stationary, self.demand.transition, logs, algorithm)
+        return np.where(history.seen, states, -1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,9 +10,9 @@ unlikely by chance and large enough to matter.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,8 @@ class Residuals(Frozen):
         return products / (z @ z if z @ z > 1e-12 else np.inf), pairs
 
 
-class Finding(NamedTuple):
+@dataclass(frozen=True)
+class Finding:
     """The outcome of one check."""
 
     check: str
@@ -74,7 +75,7 @@ class Diagnostics(Frozen):
 
     Attributes
     ----------
-    problems : tuple of str
+    problems : list of str
         The checks that found something, out of "trend", "autocorrelation", "dispersion",
         "thin states" and "worth of states". A very short history gets "length" in place of
         the first three.
@@ -86,12 +87,12 @@ class Diagnostics(Frozen):
     _periods: Ints
 
     @property
-    def problems(self) -> tuple[str, ...]:
-        return tuple(finding.check for finding in self._findings if finding.problem)
+    def problems(self) -> list[str]:
+        return [finding.check for finding in self._findings if finding.problem]
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each check: whether it found a problem, the figure it judged, and its words."""
-        return pd.DataFrame(self._findings).set_index("check")
+        return pd.DataFrame(map(asdict, self._findings)).set_index("check")
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw four panels, in place of ``ax`` if it is given, and return the first."""
@@ -143,7 +144,9 @@ def _trend(residuals: Residuals) -> Finding:
             f"{'high' if change < 0 else 'low'}. Fit on recent periods, and refit often."
         )
     else:
-        words += " over the history, which is small or could be chance."
+        words += (
+            f" over the history, which {'could be chance' if abs(change) > 0.1 else 'is small'}."
+        )
     return Finding("trend", problem, change, words)
 
 
@@ -154,14 +157,15 @@ def _autocorrelation(residuals: Residuals) -> Finding:
     chance = chdtrc(max((pairs > 0).sum(), 1), ((n * r) ** 2 / np.maximum(pairs, 1)).sum())
     worst = int(np.abs(r).argmax())
     problem = bool(chance < 0.01 and abs(r[worst]) > 0.1)
-    words = f"The model's errors have a correlation of {r[worst]:.2f} at lag {worst + 1}"
+    shown = round(r[worst], 2) + 0.0  # never -0.00
+    words = f"The model's errors have a correlation of {shown:.2f} at lag {worst + 1}"
     if problem:
         words += (
             ", so the states miss a pattern, and demand over a lead time varies "
             f"{'less' if r[worst] < 0 else 'more'} than predicted. Try other states."
         )
     else:
-        words += ", the largest, which is small or could be chance."
+        words += f", the largest, which {'could be chance' if abs(r[worst]) > 0.1 else 'is small'}."
     return Finding("autocorrelation", problem, float(r[worst]), words)
 
 

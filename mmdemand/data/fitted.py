@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 
 FAMILY_NAMES = {"negative_binomial": "Negative binomial", "poisson": "Poisson"}
 BASELINE = "one negative binomial"
+# What each fitted demand has seen, for ``backtest`` to check. It is kept apart from the demand,
+# so that a pickled system doesn't carry anyone's sales.
+FITTED_ON: WeakKeyDictionary[MarkovDemand, History] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +53,10 @@ class Fit(Frozen, Tabular):
     n_parameters: int
     _history: History
     _states: Ints
+
+    def _set(self, **fields: object) -> None:  # on construction, and on unpickling
+        super()._set(**fields)
+        FITTED_ON[self.demand] = self._history
 
     @property
     def n_periods(self) -> int:

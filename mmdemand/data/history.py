@@ -56,8 +56,13 @@ def read_history(history: Any, missing: str | None) -> History:
     places[filled], units[where] = where, _numbers(given)
     _check_units(units, periods)
     blank = np.isnan(units)
+    doubt = _doubt(periods, where)
     if blank.any() and missing is None:
-        raise ValueError(_gaps(periods, where, blank))
+        raise ValueError(f"{_gaps(periods, where, blank)} {doubt}".strip())
+    if doubt:
+        checks.warn(
+            f"history was read as {len(periods):,} periods, from {len(where)} rows. {doubt}"
+        )
     if blank.all():
         raise ValueError("history has only missing values")
     seen = ~blank if missing == "skip" else np.ones(len(units), dtype=bool)
@@ -99,7 +104,8 @@ def _unbroken(index: pd.Index[Any]) -> tuple[pd.Index[Any], Ints]:
         raise ValueError(
             f"history has {times[times.duplicated()][0]} more than once. Drop the copy, select "
             "one item, or add up each period's rows with history.groupby(level=0).sum() "
-            f"(history.resample('D').sum() for times of day). Otherwise {dates.BY_ROW}."
+            "(history.resample('D').sum() for times of day, or history.to_period('h') if a period "
+            f"is an hour). Otherwise {dates.BY_ROW}."
         )
     dated = isinstance(times, pd.PeriodIndex)
     ticks, step = (times.asi8, times.freq.n) if dated else (times.to_numpy(), 1)  # type: ignore[attr-defined]
@@ -165,6 +171,26 @@ def _gaps(periods: pd.Index[Any], where: Ints, blank: NDArray[np.bool_]) -> str:
         f"history is {dates.spacing(periods)}, and has {' and '.join(found)}. Pass "
         "missing='zero' if nothing was sold then, or missing='skip' if the demand is unknown."
     )
+
+
+def _doubt(periods: pd.Index[Any], where: Ints) -> str:
+    """Why the absent periods may come from a wrong date, and not from a lack of sales."""
+    rows = np.sort(where)
+    steps = np.diff(rows)
+    if len(steps) < 8:  # too few to show a pattern
+        return ""
+    usual, longest = np.median(steps), int(steps.argmax())
+    if usual > 2 and (np.abs(steps - usual) <= 0.3 * usual).mean() >= 0.9:
+        return (
+            f"The rows are about {usual:.0f} periods apart. If each row is really one period, "
+            f"correct the dates, or {dates.BY_ROW}."
+        )
+    if steps[longest] > len(periods) / 2 and min(longest, len(steps) - 1 - longest) < 2:
+        return (
+            f"Over half of it is one gap, from {periods[rows[longest]]} to "
+            f"{periods[rows[longest + 1]]}: check those two dates."
+        )
+    return ""
 
 
 def _first_few(periods: pd.Index[Any]) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -23,6 +25,11 @@ def read_states(history: History, states: Any, calendar: Any) -> tuple[Ints, tup
     """Each period's state, as a position among the names that follow; -1 where it is skipped."""
     if states is not None and calendar is not None:
         raise TypeError("give states or calendar, not both")
+    if isinstance(states, str):
+        raise TypeError(
+            f"states must be a label for each period, not the text {states!r}: pass the column "
+            "itself, as in states=frame['weather'], or use calendar='weekday' or 'month'"
+        )
     if calendar is not None:
         codes, names = _from_calendar(history, checks.option(calendar, "calendar", CALENDARS))
     elif states is not None:
@@ -47,7 +54,9 @@ def _from_calendar(history: History, calendar: str) -> tuple[Ints, tuple[str, ..
 def _from_labels(history: History, states: Any) -> tuple[Ints, tuple[str, ...]]:
     """Categories keep their order, numbers are sorted, and other labels go by mean demand."""
     column = read_column(states, "states")
-    indexed = history.indexed and isinstance(states, pd.Series | pd.DataFrame)
+    indexed = isinstance(states, pd.Series | pd.DataFrame) and (
+        history.indexed or len(column) == history.seen.sum() < len(history)
+    )
     labels = _by_period(history, column, indexed)[history.seen]
     blank = np.zeros(len(history), dtype=bool)
     blank[history.seen] = [is_blank(label) for label in labels]
@@ -56,7 +65,9 @@ def _from_labels(history: History, states: Any) -> tuple[Ints, tuple[str, ...]]:
             f"states has no label for {blank.sum()} of the periods ({history.when(blank)}). "
             "Give each a label, or leave its demand blank and pass missing='skip'."
         )
-    texts = _one_spelling([x if isinstance(x, str) else checks.label(x) for x in labels])
+    texts = _one_spelling(
+        [x.strip("\0") if isinstance(x, str) else checks.label(x) for x in labels]
+    )
     means = pd.Series(history.demands[history.seen]).groupby(np.array(texts)).mean()
     limits.check(len(means), limits.STATES, "the number of states", "Merge similar labels.")
     if isinstance(column.dtype, pd.CategoricalDtype):
@@ -75,8 +86,14 @@ def _by_period(history: History, column: pd.Series[Any], indexed: bool) -> Any:
     """Match labels to periods by their index where both have one, and otherwise row by row."""
     periods, index, values = history.periods, column.index, column.to_numpy(dtype=object)
     numbered = dates.is_row_numbers(periods), dates.is_row_numbers(index)
-    if indexed and all(numbered) and index.is_unique and periods.isin(index).all():
-        return values[index.get_indexer(periods)]
+    if indexed and all(numbered) and index.is_unique:
+        places = index.get_indexer(periods)
+        if (absent := history.seen & (places < 0)).any():
+            raise ValueError(
+                f"states is matched to history by its index, which lacks {history.when(absent)}. "
+                "Give it those rows, or pass states.to_numpy() to match them in order."
+            )
+        return values[places]
     if not any(numbered):
         values, times = values[index.notna()], dates.read_times(index.dropna(), "states")
         if isinstance(times, pd.DatetimeIndex) and isinstance(periods, pd.PeriodIndex):
@@ -97,19 +114,22 @@ def _by_period(history: History, column: pd.Series[Any], indexed: bool) -> Any:
 
 
 def _folded(text: str) -> str:
-    return "".join(text.split()).casefold()
+    """A label without what a reader would overlook: "Dry ." is "dry", and "01.0" is "1"."""
+    plain = unicodedata.normalize("NFKC", text).casefold()
+    plain = "".join(filter(str.isprintable, plain)).replace(" ", "")
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", plain.rstrip(".,;") or plain)
 
 
 def _one_spelling(texts: list[str]) -> list[str]:
-    """Give labels that differ only in case or spaces their commonest spelling, and say so."""
+    """Give labels that differ only in form their commonest spelling, and say so."""
     spellings: dict[str, list[str]] = {}
     for text, _ in Counter(texts).most_common():
         spellings.setdefault(_folded(text), []).append(text)
     for same in spellings.values():
         if len(same) > 1:
             checks.warn(
-                f"states has the labels {checks.listed(same)}, which differ only in case or "
-                f"spaces. They were read as one state, {same[0].strip()!r}."
+                f"states has the labels {checks.listed(same)}, which differ only in case, spaces "
+                f"or the way they are typed. They were read as one state, {same[0].strip()!r}."
             )
     chosen = {text: same[0].strip() for same in spellings.values() for text in same}
     return [chosen[text] for text in texts]

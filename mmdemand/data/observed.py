@@ -42,7 +42,8 @@ def fit(
     states : list, array or Series, optional
         A label for each period, such as the weather. It must be known before that period's
         order is placed. A Series is matched to the history by its index. Categories keep their
-        order, numbers are sorted, and other labels are put in order of mean demand.
+        order, numbers are sorted, and other labels are put in order of mean demand. Labels
+        become names, which are text: tell ``decide`` of weather 2 with ``state="2"``.
     calendar : {"weekday", "month"}, optional
         Use the exact cycle "Mon" to "Sun" for daily data, or "Jan" to "Dec" for monthly data.
     family : {"negative_binomial", "poisson", "empirical"}

@@ -1,5 +1,7 @@
 """Backtests: their arithmetic, their intervals, and what a decision may know."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -251,3 +253,51 @@ def test_bad_input(hidden):
             mm.backtest(CHAIN, sales, policies, **options)
     with pytest.raises(TypeError, match="system must be"):
         mm.backtest(TRUTH, sales)
+
+
+def test_a_warmup_in_rows_that_falls_short_of_the_fit_is_reported(recwarn):
+    sales = sample(100, 5)[0].set_axis(pd.bdate_range("2024-01-01", periods=100))
+    model = mm.fit(sales[:50], missing="zero")  # 50 rows, and 18 days of weekend
+    shop = SHOP.replace(demand=model.demand)
+    mm.backtest(shop, sales, 9, missing="zero", warmup=68)
+    mm.backtest(shop, sales[50:], 9, missing="zero")
+    assert not recwarn.list
+    with pytest.warns(UserWarning, match="fitted on 18 of.*warmup=68"):
+        mm.backtest(shop, sales, 9, missing="zero", warmup=50)
+    unpickled = SHOP.replace(demand=pickle.loads(pickle.dumps(model)).demand)
+    with pytest.warns(UserWarning, match="Fit on earlier periods"):
+        mm.backtest(unpickled, sales[:50], 9, missing="zero")
+
+
+def test_a_history_with_longer_periods_than_the_fit_is_reported():
+    sales = sample(140, 5)[0].set_axis(pd.date_range("2024-01-01", periods=140))
+    shop = SHOP.replace(demand=mm.fit(sales[:70]).demand)
+    with pytest.warns(UserWarning, match="is daily, but this one is weekly"):
+        mm.backtest(shop, sales[70:].resample("W").sum(), 9)
+
+
+def test_levels_by_state_are_not_taken_for_several_policies():
+    sales, labels = sample(20, 0)
+    with pytest.raises(ValueError, match="keyed by the states.*my levels"):
+        mm.backtest(SHOP.replace(demand=TRUTH), sales, {"calm": 9, "busy": 20}, states=labels)
+
+
+def test_a_belief_outlasts_a_skipped_period(hidden):
+    busy, P = [12, 11, 13], hidden.demand.transition
+    after = hidden.next_belief([*busy, None, None], missing="skip")
+    assert after.to_numpy() == pytest.approx(hidden.next_belief(busy).to_numpy() @ P @ P)
+
+    shop, history = SHOP.replace(demand=hidden.demand, lead_time=0), [*busy, None, 0]
+    rule = hidden.belief_rule(shop)
+    level = rule.policy_for(hidden.next_belief(history[:4], missing="skip")).levels[0, 0]
+    assert level > rule.policy_for(hidden.demand.stationary).levels[0, 0]
+    row = mm.backtest(shop, history, rule, states=hidden, missing="skip", warmup=4)
+    assert row.cost.item() == level  # nothing is sold, so all of it is held
+
+
+@pytest.mark.parametrize("form", [list, pd.Series])
+def test_hindsight_states_fit_an_undated_history_with_gaps(hidden, form):
+    shop, history = SHOP.replace(demand=hidden.demand, lead_time=0), form([1, 2, None, 14, 15])
+    labels = hidden.hindsight_states(history, missing="skip")
+    row = mm.backtest(shop, history, [3, 16], states=labels, missing="skip")
+    assert row.cost.item() == (2 + 1 + 2 + 1) / 4

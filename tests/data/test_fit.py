@@ -193,3 +193,10 @@ except ImportError as error:
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "pip install hmmlearn" in done.stdout, done.stderr
+
+
+def test_a_finding_that_is_no_problem_says_why():
+    words = mm.fit([5000] + [1, 2] * 150).diagnostics().to_frame().words
+    assert words["trend"].endswith("which could be chance.")
+    assert "of 0.00 at" in words["autocorrelation"]
+    assert words["autocorrelation"].endswith("which is small.")

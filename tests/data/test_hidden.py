@@ -64,7 +64,7 @@ def test_one_negative_binomial_exposes_regimes_that_are_not_there(found):
     assert false.compare().BIC.idxmin() == "one negative binomial"
     assert "worth of states" in false.diagnostics().problems
     assert found.compare().BIC.idxmin() == "this fit"
-    assert found.diagnostics().problems == ()
+    assert found.diagnostics().problems == []
 
 
 def test_beliefs_and_hindsight_agree_with_a_sum_over_all_paths(found):
@@ -88,10 +88,10 @@ def test_beliefs_and_hindsight_agree_with_a_sum_over_all_paths(found):
     assert decoded("viterbi") == paths[(prior * likelihoods.prod(axis=1)).argmax()].tolist()
 
 
-def test_beliefs_survive_an_outsize_order_and_start_afresh_after_a_gap(found):
+def test_beliefs_survive_an_outsize_order_and_take_a_step_in_a_gap(found):
     beliefs = found.beliefs([3, 10**6, 9, None, 2], missing="skip").to_numpy()
     assert beliefs[2] == pytest.approx(found.demand.transition[1])
-    assert beliefs[4] == pytest.approx(found.demand.stationary)
+    assert beliefs[4] == pytest.approx(beliefs[3] @ found.demand.transition)
 
 
 def test_the_rule_is_a_newsvendor_for_the_believed_law_when_nothing_is_stranded():

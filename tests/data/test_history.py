@@ -32,6 +32,8 @@ DAILY_FORMS = {
     "month first, beyond doubt": lambda s: s.set_axis(DAYS.strftime("%m/%d/%Y")),
     "words": lambda s: s.set_axis(DAYS.strftime("%A, %d %B %Y")),
     "compact": lambda s: s.set_axis(DAYS.strftime("%Y%m%d").astype(int).rename("date")),
+    "compact, unnamed": lambda s: s.set_axis(DAYS.strftime("%Y%m%d").astype(int))[::-1],
+    "midnight in UTC": lambda s: s.tz_localize("UTC"),
     "date objects": lambda s: s.set_axis(DAYS.date),
     "east of Greenwich": lambda s: s.tz_localize("Asia/Tokyo"),
     "summer time": lambda s: s.tz_localize("America/New_York"),
@@ -62,6 +64,7 @@ MONTHLY_INDEXES = {
     "ISO": MONTHS.strftime("%Y-%m"),
     "words": MONTHS.strftime("%b %Y"),
     "compact": MONTHS.strftime("%Y%m").astype(int).rename("month"),
+    "a spreadsheet's": MONTHS.strftime("%b-%y"),
     "decimal years": np.round(2020 + np.arange(36) / 12, 3),
 }
 
@@ -141,6 +144,8 @@ def test_no_transition_is_counted_across_a_skipped_gap():
         (DAILY.set_axis([*DAYS.astype(str)[:-1], "Total"]), "'Total'.*not a date"),
         (DAILY.set_axis([*DAYS.astype(str)[:-1], "2024-02-30"]), "'2024-02-30'.*not a date"),
         (DAILY.set_axis([*DAYS[:-1], pd.NaT]), "no date in row 42"),
+        (DAILY.set_axis(DAYS.strftime("%b-%d")), "'Mar-04'.*not a date"),
+        (pd.Series([1, 2], ["2023-W52", "2023-W53"]), "'2023-W53'.*52 ISO weeks"),
         (DAILY.reset_index(name="sales"), "2 columns.*set_index"),
         (DAILY.groupby([DAYS.month, DAYS.day]).sum(), "2 levels"),
         ([1, np.inf], "inf at 1.*finite"),
@@ -161,7 +166,7 @@ def test_a_file_name_is_not_a_history():
         mm.fit("sales.csv")
 
 
-@pytest.mark.parametrize("spelling", ["Dry", "dry ", " DRY", "d ry"])
+@pytest.mark.parametrize("spelling", ["Dry", "dry ", " DRY", "d ry", "dry.", "ｄｒｙ"])
 def test_labels_that_differ_in_case_or_spaces_are_one_state(spelling):
     with pytest.warns(UserWarning, match=f"'dry', '{spelling}'.*one state"):
         found = mm.fit(DAILY, states=SKY.mask(DAYS[3] == DAYS, spelling))
@@ -237,3 +242,81 @@ def test_the_callers_data_is_neither_changed_nor_kept():
     pd.testing.assert_series_equal(history, before)
     history[:] = 0
     assert_same(found, mm.fit(DAILY, calendar="weekday"))
+
+
+@pytest.mark.parametrize("form", ["%G-W%V", "%GW%V", "%G%V"])
+def test_week_numbers_run_on_into_the_next_year(form):
+    weeks = pd.date_range("2020-09-07", periods=42, freq="7D").strftime(form)  # 2020 has 53
+    for index in [weeks, weeks.astype(int)] if form == "%G%V" else [weeks]:
+        assert_same(mm.fit(DAILY.set_axis(index)[::-1], missing="zero"), mm.fit(DAILY))
+
+
+@pytest.mark.parametrize("form", ["%YQ%q", "%Y Q%q", "Q%q %Y", "Q%q-%Y"])
+def test_quarters(form):
+    quarters = pd.period_range("2010Q1", periods=42, freq="Q").strftime(form)
+    assert_same(mm.fit(DAILY.set_axis(quarters)[::-1]), mm.fit(DAILY))
+
+
+@pytest.mark.parametrize("index", [MONTHS, DAYS, pd.date_range("2023-01-01", periods=365)])
+def test_day_first_dates_that_pandas_read_as_month_first(index):
+    misread = pd.to_datetime(index.strftime("%d/%m/%Y"), format="mixed")
+    with pytest.raises(ValueError, match="exchanged.*date_format"):
+        mm.fit(pd.Series(5, misread), missing="zero")
+
+
+@pytest.mark.parametrize(
+    ("index", "message"),
+    [
+        (pd.date_range("2024-01-01", periods=42, freq="SMS"), "about 1[456] periods apart"),
+        (pd.date_range("2024-01-01", periods=42, freq="WOM-1MON"), "about 4 periods apart"),
+        (DAYS[0] + pd.to_timedelta([0, 8, *range(14, 294, 7)], "D"), "about 7 periods apart"),
+        (pd.Index(range(45000, 45294, 7), name="date"), "about 7 periods apart"),
+        ([*DAYS[:-1], pd.Timestamp("2042-04-14")], "one gap, from 2024-04-13 to 2042-04-14"),
+    ],
+)
+def test_gaps_that_come_from_wrong_dates_are_not_filled_in_silence(index, message):
+    with pytest.raises(ValueError, match=message):
+        mm.fit(DAILY.set_axis(index))
+    with pytest.warns(UserWarning, match=f"from 42 rows.*{message}"):
+        mm.fit(DAILY.set_axis(index), missing="zero")
+
+
+def test_a_slow_items_dates_raise_no_doubt(recwarn):
+    year, rng = pd.date_range("2024-01-01", periods=365), np.random.default_rng(0)
+    for _ in range(50):
+        mm.fit(pd.Series(1, year[rng.random(365) < 0.08]), missing="zero")
+    assert not recwarn.list
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "Asia/Tokyo"])
+def test_local_midnights_stored_in_utc_are_reported(zone):
+    stamps = MONTHS.tz_localize(zone).tz_convert("UTC")
+    for index in stamps, stamps.strftime("%Y-%m-%dT%H:%M:%SZ"):
+        with pytest.warns(UserWarning, match="a day early.*tz_convert"):
+            mm.fit(MONTHLY.set_axis(index)[3:9])
+
+
+@pytest.mark.filterwarnings("ignore:states has the labels")
+@pytest.mark.parametrize(
+    "spelling", ["se\u0301co", "s\u00e9co\u200b", "\ufeffs\u00e9co", "s\u00e9co\0"]
+)
+def test_labels_that_look_alike_are_one_state(spelling):
+    labels = ["s\u00e9co", "s\u00e9co", "wet"] * 14
+    assert_same(mm.fit(DAILY, states=[spelling, *labels[1:]]), mm.fit(DAILY, states=labels))
+
+
+def test_a_number_written_in_several_ways_is_one_state():
+    with pytest.warns(UserWarning, match="'1', '1.0', '01'.*one state"):
+        found = mm.fit(DAILY, states=["1", "1", "10", "1.0", "01", "10"] * 7)
+    assert_same(found, mm.fit(DAILY, states=[1, 1, 10] * 14))
+
+
+def test_labels_from_other_rows_are_not_matched_in_order():
+    frame = pd.DataFrame({"sales": [1, 9] * 5, "sky": ["wet", "dry"] * 5})
+    with pytest.raises(ValueError, match="lacks 9.*to_numpy"):
+        mm.fit(frame.sales[1:], states=frame.sky[:-1])
+
+
+def test_a_columns_name_is_not_its_labels():
+    with pytest.raises(TypeError, match="column itself.*calendar="):
+        mm.fit(DAILY, states="weekday")

@@ -101,6 +101,7 @@ def test_seoul_bikes_with_closed_days():
     assert model.to_frame()["mean"]["closed"] == 0
 
 
+@pytest.mark.filterwarnings("ignore:.*one gap, from 2011-01-18")  # an item's lone first order
 def test_items_in_long_form():
     for _, item in read_csv("online_retail_sku_daily.csv").groupby("sku"):
         sales = item.sold.rename(index=pd.Timestamp)
