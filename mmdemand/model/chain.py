@@ -52,15 +52,35 @@ def _check_irreducible(P: Floats, names: Sequence[str]) -> None:
     )
 
 
-def stationary_distribution(P: Floats) -> Floats:
-    """Solve pi = pi P by removing one state at a time.
+def _eliminate(P: Floats) -> tuple[Floats, Floats]:
+    """Remove the states one at a time, from the last, and send each one's traffic straight on.
 
-    Nothing is subtracted, so even a very rare state's probability keeps all its digits.
+    Return the matrix, and the chance that each state then moves to an earlier one. Nothing is
+    subtracted, so even a very rare event's probability keeps all its digits.
     """
-    A = P.copy()
+    A, leaving = P.copy(), np.ones(len(P))
     for k in range(len(A) - 1, 0, -1):
-        A[:k, k] /= A[k, :k].sum()
+        leaving[k] = max(A[k, :k].sum(), 1e-300)  # a product of tiny chances can round to 0
+        A[:k, k] /= leaving[k]
         A[:k, :k] += np.outer(A[:k, k], A[k, :k])
+    return A, leaving
+
+
+def visits_to_last(P: Floats, U: Sequence[int]) -> Floats:
+    """From each state in U, the expected periods in the last of them before the chain leaves U."""
+    back = list(reversed(U))
+    chain = np.pad(P[np.ix_(back, back)], (1, 0))  # state 0 stands for all that is outside U
+    chain[1:, 0] = np.delete(P[back], back, axis=1).sum(axis=1)
+    A, leaving = _eliminate(chain)
+    visits = np.zeros(len(A))
+    for k in range(1, len(A)):
+        visits[k] = ((k == 1) + A[k, :k] @ visits[:k]) / leaving[k]
+    return visits[:0:-1]
+
+
+def stationary_distribution(P: Floats) -> Floats:
+    """Solve pi = pi P."""
+    A, _ = _eliminate(P)
     pi = np.ones(len(A))
     for k in range(1, len(A)):
         pi[k] = pi[:k] @ A[:k, k]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -104,7 +104,9 @@ class StageTrace(Frozen, Tabular):
     @property
     def penalty(self) -> tuple[Curve, ...]:
         """The induced penalty G_{m,m+1}(k, .), for each state k."""
-        return tuple(step.G_penalty for step in self._by_state())
+        # An arm ends at 0, so its slopes give its height, with digits that a huge G^i has lost.
+        arms = (step.G_penalty for step in self._by_state())
+        return tuple(replace(arm, at_zero=-float(arm.slopes.sum())) for arm in arms)
 
     def _by_state(self) -> list[Iteration]:
         return sorted(self.iterations, key=lambda step: step.i_star)

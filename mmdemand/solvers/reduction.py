@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mmdemand.model.chain import visits_to_last
 from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.frozen import Floats, FrozenMap
 from mmdemand.results.curve import Curve
@@ -73,15 +74,13 @@ def minimiser(G: Curve, tolerance: float) -> int:
 
 def tomorrow(p: Floats, curves: Mapping[int, Curve]) -> Curve:
     """The sum over u of p(u) curves(u, .), as it appears in (5)."""
-    first, *rest = (p[u] * curve for u, curve in curves.items())
+    first, *rest = (float(p[u]) * curve for u, curve in curves.items())
     return sum(rest, first)
 
 
 def excursion_constants(P: Floats, U: Sequence[int], flat: Curve) -> dict[int, float]:
-    """Solve (11) and (12) for r(u). The last state in U is i*."""
-    charge = np.zeros(len(U))
-    charge[-1] = flat.at_zero
-    r = np.linalg.solve(np.eye(len(U)) - P[np.ix_(U, U)], charge)
+    """Solve (11) and (12) for r(u): each visit to i*, the last state in U, costs the minimum."""
+    r = flat.at_zero * visits_to_last(P, U)
     return dict(zip(U, r.tolist(), strict=True))
 
 
