@@ -146,7 +146,9 @@ class Rounded(Law):
         from scipy.integrate import quad
 
         start = int(max(0, source.ppf(1e-18)))  # below here P(D > d) is 1
-        for terms in (2**8, 2**12, 2**16):
+        largest = float(np.ceil(max(0, source.support()[1] - 0.5)))
+        # A bounded law may have corners, which only the sum sees.
+        for terms in (2**8, 2**12, 2**20 if largest < start + 2**20 else 2**16):
             beyond = float(source.sf(start + terms))
             if beyond < 1e-18:
                 break
@@ -154,7 +156,6 @@ class Rounded(Law):
         if beyond >= 1e-18:  # so far out, the rest of the sum equals its integral
             rest = quad(source.isf, 0, beyond, epsabs=0, epsrel=1e-12, limit=200, full_output=True)
             mean += rest[0] - (start + terms) * beyond - source.pdf(start + terms) / 24
-        largest = float(np.ceil(max(0, source.support()[1] - 0.5)))
         self._set(source=source, mean=float(mean), variance=variance, largest=largest)
 
     def probabilities(self, size: int) -> Floats:
@@ -190,6 +191,9 @@ class Mixture(Law):
 
     def tail(self, d: int) -> float:
         return float(self.weights @ [law.tail(d) for law in self.laws])
+
+    def far_tail(self, d: int) -> float:
+        return float(self.weights @ [law.far_tail(d) for law in self.laws])
 
     def sample(self, size: int, rng: np.random.Generator) -> Ints:
         return draw(self.laws, rng.choice(len(self.laws), size, p=self.weights), rng)

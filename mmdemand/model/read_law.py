@@ -17,6 +17,8 @@ def read_law(value: Any, name: str) -> Law:
         return value
     if hasattr(value, "rvs") and hasattr(value, "support"):
         return _from_scipy(value, name)
+    if hasattr(value, "iccdf"):
+        return _from_random_variable(value, name)
     if hasattr(value, "items"):
         values = checks.wholes(list(value.keys()), f"a demand in {name}", least=0)
         weights = checks.numbers(checks.unlabel(value, name)[1], name)
@@ -31,13 +33,46 @@ def read_law(value: Any, name: str) -> Law:
     return Finite(values, checks.probabilities(weights, name, hint))
 
 
+def _from_random_variable(X: Any, name: str) -> Law:
+    """Tabulate one of SciPy's newer objects, such as ``stats.Normal(mu=6, sigma=2)``.
+
+    They can't be kept: some don't pickle, and a pickled Normal comes back as the standard one.
+    """
+    if isinstance(X, type):
+        raise TypeError(f"{name} is {X.__name__} without its parameters: give {FORMS}")
+    low = X.support()[0]
+    if np.ndim(low) or np.isnan(low):
+        raise ValueError(f"{name} has invalid parameters, or arrays as parameters")
+    size = next((2**n for n in range(4, 21) if X.ccdf(2**n - 1) < 1e-18), None)
+    if size is None:
+        raise ValueError(
+            f"{name} reaches beyond {2**20:,} units, too far for this kind of distribution: "
+            "give it in SciPy's older form, such as stats.lognorm(2) or stats.zipf(3)"
+        )
+    values = np.arange(size)
+    if any(kind.__name__ == "DiscreteDistribution" for kind in type(X).__mro__):
+        checks.whole(low, f"the support of {name}", least=0)
+        return Finite(values, X.pmf(values))
+    _warn_if_negative(X, name)
+    return Finite(values, -np.diff(X.ccdf(values + 0.5), prepend=1.0))
+
+
+def _warn_if_negative(source: Any, name: str) -> None:
+    if (negative := source.cdf(0)) > 0.01:
+        checks.warn(f"{name} is negative with probability {negative:.3f}; that counts as 0")
+
+
 def _from_scipy(source: Any, name: str) -> Law:
-    if getattr(source, "numargs", 0):
+    from scipy import stats
+
+    if getattr(source, "numargs", 0) or vars(stats).get(getattr(source, "name", "")) is source:
         raise TypeError(f"{name} is stats.{source.name} without its parameters: give {FORMS}")
     with np.errstate(all="ignore"):
         mean, variance = source.stats(moments="mv")
-    if np.size(mean) != 1:
+    if np.ndim(mean):
         raise ValueError(f"{name} has arrays as parameters: give one distribution for each state")
+    if mean < source.support()[0] - 0.5:  # a formula used outside its range, as by invweibull
+        mean = np.inf
     if not np.isfinite(mean):
         raise ValueError(
             f"{name} has mean {mean}, but must have a finite one: check its parameters"
@@ -47,9 +82,14 @@ def _from_scipy(source: Any, name: str) -> Law:
         raise ValueError(f"{name} has mean {mean:g}, and the limit is 2**53: use larger units")
     variance = float(variance) if np.isfinite(variance) and variance >= 0 else np.inf
     if not hasattr(source, "pmf"):
-        if (negative := source.cdf(0)) > 0.01:
-            checks.warn(f"{name} is negative with probability {negative:.3f}; that counts as 0")
-        return Rounded(source, variance)
+        _warn_if_negative(source, name)
+        law = Rounded(source, variance)
+        if not max(0, mean - 0.5) * (1 - 1e-6) <= law.mean < np.inf:
+            raise ValueError(
+                f"{name} has mean {mean:g}, but SciPy's values for its tail give {law.mean:g}, "
+                "so they can't be trusted: give a pmf list"
+            )
+        return law
     return _from_discrete(source, mean, variance, name)
 
 
