@@ -15,7 +15,17 @@ from mmdemand.model.frozen import Floats, Ints
 
 ROUNDING = 1e-9  # numbers this close, relative to their size, are equal
 LARGEST = 2**53  # beyond this, a float can't hold every whole number
-shown = reprlib.Repr().repr  # a value for an error message, cut short if it is long
+
+
+def shown(value: Any) -> str:
+    """A value for an error message, cut short if it is long. A table is named by its type."""
+    if hasattr(value, "to_frame") or hasattr(value, "iterrows"):
+        return _a(type(value).__name__)
+    return reprlib.repr(value)
+
+
+def _a(noun: str) -> str:
+    return f"{'an' if noun[0] in 'AEIOU' else 'a'} {noun}"
 
 
 def warn(message: str) -> None:
@@ -30,6 +40,8 @@ def numbers(value: Any, name: str) -> Floats:
     """Copy a number, or nested lists of them, into a new array of floats."""
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | set | dict):
         value = value if hasattr(value, "__array__") else list(value)
+    if isinstance(value, np.ma.MaskedArray) and np.ma.getmask(value).any():
+        raise ValueError(f"{name} has masked entries, but every number must be given")
     try:
         array = np.asarray(value)
     except ValueError:
@@ -40,7 +52,10 @@ def numbers(value: Any, name: str) -> Floats:
         isinstance(x, Real | Decimal) and not isinstance(x, bool) for x in array.flat
     ):
         raise TypeError(f"{name} takes numbers only, not {shown(value)}")
-    return np.array(array, dtype=float)
+    try:
+        return np.array(array, dtype=float)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float: {shown(value)}") from None
 
 
 def finite(value: Any, name: str, *, least: float = -np.inf) -> Floats:
@@ -111,7 +126,7 @@ def instance(value: Any, name: str, *kinds: type) -> None:
     """Check the type of an argument."""
     if not isinstance(value, kinds):
         wanted = " or ".join(kind.__name__ for kind in kinds)
-        raise TypeError(f"{name} must be a {wanted}, not {shown(value)}")
+        raise TypeError(f"{name} must be {_a(wanted)}, not {shown(value)}")
 
 
 def label(value: Any) -> str:

@@ -6,7 +6,7 @@ state is k, demand is a fresh draw from that state's law f_k.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +80,10 @@ class MarkovDemand(Frozen, Tabular):
         row_names, rows = _by_state(transition, "transition")
         law_names, laws = _by_state(distributions, "distributions")
         K = len(rows)
+        if row_names == checks.positions(K) and hasattr(transition, "columns"):
+            columns = checks.labels(transition.columns, "transition")
+            if len(columns) == K and set(columns) != set(row_names):  # they name the rows too
+                row_names = columns
         if len(laws) != K:
             raise ValueError(
                 f"transition has {K} rows, but distributions has length {len(laws)}: "
@@ -112,16 +116,25 @@ class MarkovDemand(Frozen, Tabular):
     @classmethod
     def cyclic(cls, distributions: Any, state_names: Any = None) -> MarkovDemand:
         """Seasonal demand: the states follow one another in order, and then start again."""
-        K = len(_by_state(distributions, "distributions")[1])
-        return cls(np.roll(np.eye(K), 1, axis=1), distributions, state_names)
+        names, laws = _by_state(distributions, "distributions")
+        shift = np.roll(np.eye(len(laws)), 1, axis=1)
+        return cls(shift, distributions if names else laws, state_names)
 
     def state_index(self, state: int | str) -> int:
-        """The position of a state that is given by name (text) or by position (a number)."""
-        if isinstance(state, str):
-            if state.strip() in self.state_names:
-                return self.state_names.index(state.strip())
-        elif 0 <= (k := checks.whole(state, "a state")) < self.n_states:
+        """The position of a state that is given by name or by position.
+
+        Text is always a name. A number that is one state's name and another's position is refused.
+        """
+        name, names = checks.label(state), self.state_names
+        if not isinstance(state, str) and name.isdecimal() and (k := int(name)) < len(names):
+            if name in names and names[k] != name:
+                raise ValueError(
+                    f"state {k} could be the state named {name!r} or the one in position {k}, "
+                    f"which is {names[k]!r}: give the name as text"
+                )
             return k
+        if name in names:
+            return names.index(name)
         raise ValueError(
             f"there is no state {state!r}: give one of {checks.listed(self.state_names)}, "
             f"or a position from 0 to {self.n_states - 1}"
@@ -170,7 +183,7 @@ class MarkovDemand(Frozen, Tabular):
         limits.check(periods, limits.CELLS, "periods", "Draw several shorter paths.")
         rng = checks.generator(rng)
         if start is None:
-            start = int(rng.choice(self.n_states, p=self.stationary))
+            start = self.state_names[rng.choice(self.n_states, p=self.stationary)]
         states = walk(self.transition, self.state_index(start), periods, rng)
         return DemandPath(states, draw(self.distributions, states, rng), self.state_names)
 
@@ -217,7 +230,7 @@ class DemandPath(Frozen, Tabular):
 def _by_state(value: Any, name: str) -> tuple[tuple[str, ...] | None, list[Any]]:
     """Split an argument that has one entry for each state into its labels and its entries."""
     names, entries = checks.unlabel(value, name)
-    if isinstance(entries, str | set) or not isinstance(entries, Iterable):
+    if isinstance(entries, str | set) or not np.iterable(entries):
         raise TypeError(f"{name} must have one entry for each state, not {checks.shown(value)}")
     entries = list(np.asarray(entries) if isinstance(entries, np.ndarray) else entries)
     if not entries:

@@ -6,6 +6,7 @@ PERIODS = 10_000  # all the lead times together
 CELLS = 20_000_000  # states x stock levels, in one array
 WORK = 10_000_000_000  # cells x periods of lead time
 COST_RATIO = 1e10  # of the cost of a backorder to the smallest positive holding cost
+COSTS = 1e-100, 1e100  # the range of the largest unit cost, so that its square is a float
 
 COARSER = "Count demand in larger units (cases, not pieces), or use fewer states or longer periods."
 
@@ -13,9 +14,10 @@ COARSER = "Count demand in larger units (cases, not pieces), or use fewer states
 def check(size: float, limit: float, what: str, remedy: str = COARSER) -> None:
     """Refuse a size that is past its limit, and say what to change."""
     if size > limit:
+        asked, allowed = (f"{x:,.0f}" if x < 1e19 else f"{x:.3g}" for x in (size, limit))
         raise ValueError(
-            f"The problem is too large: {what} would be {size:,.0f}, "
-            f"and the limit is {limit:,.0f}. {remedy}"
+            f"The problem is too large: {what} would be {asked}, "
+            f"and the limit is {allowed}. {remedy}"
         )
 
 

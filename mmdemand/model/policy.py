@@ -66,18 +66,21 @@ class Policy(Frozen, Tabular):
         rows, columns, table = _read_levels(levels)
         flat = table.ndim < 2
         table = np.atleast_2d(table)
-        if rows and rows[-1] == REORDER_ROW and reorder_points is None:  # as to_frame writes it
-            rows, table, reorder_points = rows[:-1], table[:-1], table[-1]
+        if columns and REORDER_ROW in columns:
+            rows, columns, table, flat = columns, rows, table.T, False
+        if rows and REORDER_ROW in rows and reorder_points is None:  # as to_frame writes it
+            n = rows.index(REORDER_ROW)
+            rows, table, reorder_points = rows[:n] + rows[n + 1 :], np.delete(table, n, 0), table[n]
             if columns:
                 reorder_points = dict(zip(columns, reorder_points, strict=True))
-        if order := stage_order(rows):
-            rows, table = None, table[order]
+        if rows and (order := stage_order(rows)):  # the labels stay, as items may be numbered too
+            rows, table = tuple(rows[n] for n in order), table[order]
         if flat and item_names is not None:
             flat, table = False, table.T if np.size(item_names) > 1 else table
         rows, table = _relabel(rows, item_names, table, "item_names")
         columns, transposed = _relabel(columns, state_names, table.T, "state_names")
         self._set(levels=transposed.T.copy(), state_names=columns, item_names=rows, name=str(name))
-        self._set(_flat=flat)
+        self._set(_flat=flat and state_names is None)
         self._set(reorder_points=self._read_reorder_points(reorder_points))
 
     def _read_reorder_points(self, value: Any) -> Ints | None:
@@ -85,7 +88,7 @@ class Policy(Frozen, Tabular):
             return None
         names, value = checks.unlabel(value, "reorder_points")
         points = np.atleast_1d(checks.wholes(value, "reorder_points"))
-        top = self.levels[-1, -1:] if self._flat and points.size == 1 else self.levels[-1]
+        top = self._by_stage()[-1] if self._flat and points.size == 1 else self.levels[-1]
         if points.shape != top.shape:
             raise ValueError(
                 f"reorder_points is {checks.shown(points.tolist())}, "
@@ -101,6 +104,10 @@ class Policy(Frozen, Tabular):
             )
         return points
 
+    def _by_stage(self) -> Ints:
+        """A flat list, read as a column of stages."""
+        return self.levels.T[stage_order(self.state_names) or slice(None)]
+
     def __eq__(self, other: object) -> bool:
         """Policies are equal if their levels and reorder points are."""
         return isinstance(other, Policy) and self._key() == other._key()
@@ -114,19 +121,21 @@ class Policy(Frozen, Tabular):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the levels, by stage and state."""
-        return plot_levels(ax, self.levels, self.reorder_points, *self._labels())
+        rows, columns, levels = self._layout()
+        return plot_levels(ax, levels, self.reorder_points, rows, columns)
 
-    def _labels(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    def _layout(self) -> tuple[tuple[str, ...], tuple[str, ...], Ints]:
         N, K = self.levels.shape
-        return self.item_names or stage_names(N), self.state_names or checks.positions(K)
+        if self.reorder_points is not None and len(self.reorder_points) != K:
+            return stage_names(K), checks.positions(1), self._by_stage()
+        rows, columns = self.item_names or stage_names(N), self.state_names or checks.positions(K)
+        return rows, columns, self.levels
 
     def _table(self) -> Table:
+        rows, columns, levels = self._layout()
         if self.reorder_points is None:
-            return Table(self.name, *self._labels(), self.levels)
-        if len(self.reorder_points) != self.levels.shape[1]:  # a flat list of stages
-            return Policy(self.levels.T, reorder_points=self.reorder_points)._table()
-        rows, columns = self._labels()
-        cells = np.vstack([self.levels, self.reorder_points])
+            return Table(self.name, rows, columns, levels)
+        cells = np.vstack([levels, self.reorder_points])
         return Table(self.name, [*rows, REORDER_ROW], columns, cells)
 
 
@@ -147,19 +156,27 @@ def fitted(policy: Any, system: System) -> Policy:
     """The policy with its rows and columns in the system's order. Bare levels serve as a policy."""
     checks.instance(system, "system", SerialSystem, AssemblySystem)
     policy = getattr(policy, "policy", policy)  # a solution stands for its policy
+    if policy is None or isinstance(policy, str) or callable(policy):
+        raise TypeError(
+            f"policy must be a Policy, a solution or levels, not {checks.shown(policy)}. "
+            "A named policy comes from baseline, and a rule goes to simulate."
+        )
     policy = policy if isinstance(policy, Policy) else Policy(policy)
     N, K = system.n_stages, system.demand.n_states
     levels, points = policy.levels, policy.reorder_points
     rows, columns = policy.item_names, policy.state_names
     states = system.demand.state_names
-    a_row_a_state = rows and set(rows) == set(states) != set(columns or system.stage_names)
-    if a_row_a_state or (policy._flat and K == 1 < N):
+    if _is_transposed(policy, system):
         levels, rows, columns = levels.T, columns, rows
-        levels = levels[stage_order(rows) or slice(None)]
-    if levels.shape != (N, K) or (points is not None and len(points) != K):
+    if levels.shape != (N, K):
         raise ValueError(
             f"policy has levels of shape {policy.levels.shape}, but the system needs {(N, K)}: "
-            "a row for each stage and a column for each state, and any reorder points by state"
+            "a row for each stage and a column for each state"
+        )
+    if points is not None and len(points) != K:
+        raise ValueError(
+            f"policy has the reorder_points {checks.shown(points.tolist())}, "
+            f"but must have one for each of the {K} states"
         )
     if columns and (states != checks.positions(K) or set(columns) == set(states)):
         order = checks.matched(columns, states, "policy")
@@ -167,7 +184,18 @@ def fitted(policy: Any, system: System) -> Policy:
     if isinstance(system, AssemblySystem):
         levels = levels[checks.matched(rows, system.stage_names, "policy") if rows else slice(None)]
         _check_kits(system, levels, points)
+    else:
+        levels = levels[stage_order(rows) or slice(None)]
     return labelled(system, levels, points, name=policy.name)
+
+
+def _is_transposed(policy: Policy, system: System) -> bool:
+    """Whether the labels, or a flat list's length, show that each column is a stage."""
+    rows, columns = set(policy.item_names or ()), set(policy.state_names or ())
+    states, stages = set(system.demand.state_names), set(system.stage_names)
+    if columns == stages != states or (policy._flat and len(states) == 1 < len(stages)):
+        return True
+    return rows == states != (columns or stages) and not stage_order(policy.item_names)
 
 
 def _check_kits(system: AssemblySystem, levels: Ints, points: Ints | None) -> None:
@@ -189,7 +217,7 @@ def _read_levels(levels: Any) -> tuple[tuple[str, ...] | None, tuple[str, ...] |
         split = [checks.unlabel(row, "levels") for row in entries]
         columns = split[0][0] or ()
         entries = [
-            [row[i] for i in checks.matched(names or columns, columns, "a row of levels")]
+            [row[i] for i in checks.matched(names, columns, "a row of levels")] if names else row
             for names, row in split
         ]
     table = checks.wholes(entries, "levels")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -145,6 +145,7 @@ def _read_pipelines(
     value: Any, names: tuple[str, ...], tree: tuple[Place, ...]
 ) -> tuple[tuple[int, ...], ...]:
     if len(names) == 1 and np.iterable(value) and not isinstance(value, Mapping):
+        value = list(value) if isinstance(value, Iterator) else value
         value = value if any(np.ndim(x) for x in value) else [value]  # a flat list serves one stage
     given = _by_stage({} if value is None else value, names, "pipelines", missing=())
     pipelines = []

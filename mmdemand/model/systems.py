@@ -6,6 +6,7 @@ shipments arrive; demand occurs; and costs are charged on the closing stock.
 
 from __future__ import annotations
 
+import re
 from typing import Any, Self
 
 import numpy as np
@@ -81,12 +82,7 @@ class SerialSystem(Frozen, Tabular):
         p = checks.number(backorder_cost, "backorder_cost")
         if p <= 0:
             raise ValueError(f"backorder_cost must be positive, not {p:g}")
-        limits.check(
-            (p + h.sum()) / h[h > 0].min(),
-            limits.COST_RATIO,
-            "the ratio of backorder_cost to the smallest positive holding cost",
-            "Beyond it, rounding would choose the levels: bring the costs closer.",
-        )
+        _check_scale(h, p)
         self._set(
             demand=demand,
             lead_times=L,
@@ -190,10 +186,34 @@ def _by_stage(lead_times: Any, holding: Any, name: str) -> tuple[Ints, Floats]:
         )
     limits.check(len(L), limits.STAGES, "the number of stages", "Merge neighbouring stages.")
     limits.check(L.sum(dtype=float), limits.PERIODS, "the total lead time", "Use longer periods.")
-    L_order, h_order = stage_order(L_names), stage_order(h_names)
-    if L_names and h_names and set(L_names) == set(h_names) and not L_order:
-        h_order = checks.matched(h_names, L_names, name)
+    L_order, h_order = _numbered(L_names, "lead_times"), _numbered(h_names, name)
+    if L_names and h_names and not (L_order or h_order):
+        by_position = L_names == checks.positions(len(L)) and set(h_names) != set(L_names)
+        h_order = None if by_position else checks.matched(h_names, L_names, name)
     return L[L_order or slice(None)], h[h_order or slice(None)]
+
+
+def _numbered(names: tuple[str, ...] | None, name: str) -> list[int] | None:
+    """The order of the stages. Labels that all say "stage n" must count from 1 to N."""
+    order = stage_order(names)
+    if names and not order and all(re.fullmatch(r"stage *\d+", n.lower()) for n in names):
+        return checks.matched(names, stage_names(len(names)), name)
+    return order
+
+
+def _check_scale(h: Floats, p: float) -> None:
+    (least, most), largest = limits.COSTS, max(p, h.max())
+    if not least <= largest <= most:
+        raise ValueError(
+            f"the largest of backorder_cost and the holding costs is {largest:g}, "
+            f"but must lie between {least:g} and {most:g}: use another unit of money"
+        )
+    limits.check(
+        (p + h.sum()) / h[h > 0].min(),
+        limits.COST_RATIO,
+        "the ratio of backorder_cost to the smallest positive holding cost",
+        "Beyond it, rounding would choose the levels: bring the costs closer.",
+    )
 
 
 def _echelon_costs(costs: Floats, name: str) -> Floats:

@@ -20,7 +20,7 @@ def drawn(demand: MarkovDemand, periods: int, rng: np.random.Generator) -> Itera
     for first in range(0, periods, BLOCK):
         block = demand.sample(min(BLOCK, periods - first), rng=rng, start=state)
         yield block
-        state = int(walk(demand.transition, int(block.states[-1]), 2, rng)[1])
+        state = demand.state_names[walk(demand.transition, int(block.states[-1]), 2, rng)[1]]
 
 
 def pieces(blocks: Iterable[DemandPath], size: int, cut: int) -> Iterator[tuple[int, DemandPath]]:
@@ -44,9 +44,12 @@ def read_path(path: Any, demand: MarkovDemand) -> DemandPath:
     if isinstance(path, DemandPath):
         states, demands = _renumbered(path, demand), path.demands
     elif hasattr(path, "keys") and {"state", "demand"} <= set(path.keys()):
+        if isinstance(path["state"], str) or not np.iterable(path["state"]):
+            raise TypeError(f"path must have a state for each period, not {path['state']!r}")
         states, demands = [demand.state_index(k) for k in path["state"]], path["demand"]
-    elif demand.n_states == 1 and np.ndim(path) == 1:
-        states, demands = np.zeros(len(path)), path
+    elif demand.n_states == 1 and np.iterable(path) and not hasattr(path, "columns"):
+        demands = checks.wholes(path, "the demand of path", least=0)
+        states = np.zeros(len(demands))
     else:
         raise TypeError(
             "path must come from demand.sample, or be a dict or a DataFrame with the columns "

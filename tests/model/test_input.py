@@ -45,6 +45,8 @@ def law(distribution):
         {"transition": pd.DataFrame(P), "distributions": pd.DataFrame(F)},
         {"transition": FRAME[BACK], "state_names": None},
         {"transition": FRAME.loc[BACK]},
+        {"transition": FRAME.reset_index(drop=True), "state_names": None},
+        {"transition": FRAME.loc[BACK, BACK].reset_index(drop=True)},
         {"transition": {n: {m: p for m, p in row.items() if p} for n, row in FRAME.iterrows()}},
         {"transition": [[Fraction(str(p)) for p in row] for row in P]},
         {"distributions": dict(zip(BACK, F[::-1], strict=True))},
@@ -125,6 +127,15 @@ def test_rounding_is_mended_in_silence():
         ({"lead_times": [], "echelon_holding": []}, "one number for each stage"),
         ({"lead_times": [1, -2]}, "lead_times can't be negative.* -2"),
         ({"lead_times": [1, 2.5]}, "lead_times must be in whole numbers, not 2.5"),
+        ({"lead_times": {"stage 3": 1, "stage 1": 2}}, "must be labelled 'stage 1', 'stage 2'"),
+        (
+            {"lead_times": {"shop": 1, "depot": 2}, "echelon_holding": {"depot": 1, "store": 3}},
+            "labelled 'depot', 'store', but must be labelled 'shop', 'depot'",
+        ),
+        (law(np.ma.array([0.5, 0.5], mask=[0, 1])), "masked entries"),
+        ({"backorder_cost": 10**400}, "backorder_cost is too large"),
+        ({"backorder_cost": 9e200, "echelon_holding": [1e200] * 2}, "another unit of money"),
+        ({"backorder_cost": 9e-200, "echelon_holding": [1e-200] * 2}, "another unit of money"),
         ({"backorder_cost": 0}, "backorder_cost must be positive, not 0"),
         ({"backorder_cost": -9}, "backorder_cost must be positive, not -9"),
         ({"backorder_cost": np.nan}, "backorder_cost must be finite"),
@@ -143,6 +154,8 @@ def test_bad_values_are_named(typed, message):
         (law(6), r"stats.poisson\(6\), a pmf list"),
         (law(stats.poisson), "without its parameters"),
         ({"distributions": stats.poisson(1)}, "one entry for each state"),
+        ({"transition": np.array(1.0)}, "one entry for each state"),
+        ({"backorder_cost": mm.Policy([1])}, "takes numbers only, not a Policy$"),
         ({"state_names": "abc"}, "list of names"),
         ({"backorder_cost": "9"}, "backorder_cost takes numbers only, not '9'"),
         ({"lead_times": [1, None]}, "lead_times takes numbers only"),
@@ -187,3 +200,26 @@ def test_the_callers_arrays_are_neither_changed_nor_shared():
         assert (array == copy).all()
         array[...] = 7
     assert mm.evaluate(system, policy).cost == cost
+
+
+def test_an_iterator_is_read_once():
+    assert mm.MarkovDemand.cyclic(map(stats.poisson, [1, 2])).means.tolist() == [1, 2]
+    shop = chain(lead_times=[2], echelon_holding=[1])
+    assert mm.Stock(shop, pipelines=reversed([1, 2])).pipelines == ((2, 1),)
+
+
+def test_a_numbered_state_is_never_taken_for_its_neighbour():
+    system, levels = chain(state_names=[1, 2, 3]), [[1, 2, 3], [4, 5, 6]]
+    assert [system.demand.state_index(state) for state in ("1", "2", 3, 0)] == [0, 1, 2, 0]
+    with pytest.raises(ValueError, match="named '1' or the one in position 1"):
+        mm.decide(system, levels, state=1, on_hand=[0, 0])
+    with pytest.raises(ValueError, match="give the name as text"):
+        mm.simulate(system, levels, path={"state": [1, 2], "demand": [0, 1]})
+    for seed in range(4):  # long enough to be drawn in two blocks
+        runs = (mm.simulate(s, levels, periods=2**18, rng=seed) for s in (system, chain()))
+        assert next(runs).cost == next(runs).cost
+
+
+def test_a_path_needs_a_state_for_each_period():
+    with pytest.raises(TypeError, match="a state for each period, not 'calm'"):
+        mm.simulate(chain(), np.ones((2, 3)), path={"state": "calm", "demand": [0, 1]})

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import mmdemand as mm
 from mmdemand.model.policy import fitted
@@ -70,3 +71,48 @@ def test_bad_reorder_points_are_named():
         mm.Policy(LEVELS, reorder_points=[0, 35, 0])
     with pytest.raises(ValueError, match="one number for each of the 3 states"):
         mm.Policy(LEVELS, reorder_points=[0, 0])
+
+
+@pytest.mark.parametrize("names", [None, [1, 2], ["low", "high"]])
+@pytest.mark.parametrize("fixed_cost", [0, 20])
+def test_a_solutions_frame_may_be_turned_or_sorted(names, fixed_cost):
+    demand = mm.MarkovDemand.cyclic([[0.5, 0.5], {3: 0.5, 5: 0.5}], names)
+    system = CHAIN.replace(demand=demand, fixed_cost=fixed_cost)
+    best = mm.solve(system)
+    frame = best.to_frame()
+    for typed in (frame.T, frame.sort_index(), frame.iloc[::-1, ::-1].T):
+        assert fitted(typed, system) == best.policy
+
+
+def test_numbered_items_are_matched_by_name():
+    items = [
+        mm.Item(2, lead_time=1, echelon_holding=1),
+        mm.Item(3, lead_time=1, echelon_holding=1, goes_into=2),
+        mm.Item(1, lead_time=2, echelon_holding=1, goes_into=2),
+    ]
+    tree = mm.AssemblySystem(mm.MarkovDemand.iid([0, 1]), items=items, backorder_cost=9)
+    best = mm.solve(tree)
+    for typed in (best.to_frame(), {3: 3, 1: 4, 2: 2}, {3: [3], 1: [4], 2: [2]}):
+        assert fitted(typed, tree).levels.tolist() == [[2], [3], [4]]
+
+
+def test_a_flat_list_of_stages_takes_one_reorder_point():
+    policy = mm.Policy({"stage 2": 3, "stage 1": 1}, reorder_points=2)
+    assert policy.to_frame()["0"].tolist() == [1, 3, 2]
+    assert [bar.get_height() for bar in policy.plot(Figure().subplots()).patches] == [1, 3]
+    with pytest.raises(ValueError, match="one for each of the 3 states"):
+        mm.evaluate(SHOP, mm.Policy([5, 9, 12], reorder_points=1))
+    with pytest.raises(ValueError, match="one number for each of the 3 states"):
+        mm.Policy([5, 9, 12], reorder_points=1, state_names=FRAME.columns)
+
+
+@pytest.mark.parametrize("row", [3, [1], [1, 2, 3]])
+def test_an_unlabelled_row_is_not_cut_to_fit(row):
+    with pytest.raises(ValueError, match="rows of unequal length"):
+        mm.Policy([{"a": 1, "b": 2}, row])
+
+
+@pytest.mark.parametrize("typed", [None, "myopic", lambda seen: 0])
+def test_what_is_no_policy_is_named(typed):
+    with pytest.raises(TypeError, match="policy must be a Policy"):
+        mm.evaluate(CHAIN, typed)
