@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from mmdemand.model.assembly import AssemblySystem, parents
-from mmdemand.model.frozen import Floats, Ints
+from mmdemand.model.frozen import Ints
 from mmdemand.model.policy import Policy, labelled
+from mmdemand.model.stock import places
 from mmdemand.results.evaluation import Evaluation
 from mmdemand.results.solution import Solution
 
@@ -39,9 +40,10 @@ def averages_by_item(tree: AssemblySystem, line: Evaluation) -> Evaluation:
     in_transit = tree.demand.mean * _lead_times(tree)
     on_hand = np.maximum(position - in_transit - np.where(parent < 0, 0, position[parent]), 0)
     being_assembled = np.where(parent < 0, 0, in_transit[parent])
+    H = np.array([place.holding_cost for place in places(tree)])
     return replace(
         line,
-        holding_by_stage=_installation_holding(tree) * (on_hand + being_assembled),
+        holding_by_stage=H * Q * (on_hand + being_assembled),
         on_hand=Q * on_hand,
         in_transit=Q * in_transit,
         stage_names=tree.stage_names,
@@ -50,11 +52,3 @@ def averages_by_item(tree: AssemblySystem, line: Evaluation) -> Evaluation:
 
 def _lead_times(tree: AssemblySystem) -> Ints:
     return np.array([item.lead_time for item in tree.items])
-
-
-def _installation_holding(tree: AssemblySystem) -> Floats:
-    """The cost of holding one end product's worth of each item, with all that is in it."""
-    H = tree.to_serial().echelon_holding.copy()
-    for part, parent in reversed(list(enumerate(parents(tree)))[1:]):
-        H[parent] += H[part]
-    return H

@@ -76,4 +76,4 @@ def _settle(B: Floats, known: Floats) -> Floats:
     n = known.shape[0] * known.shape[1]
     weight = np.arange(2.0 * n, n, -1)[:, None]
     x = np.linalg.solve(weight * (np.eye(n) - B.reshape(n, n)), weight * known.reshape(n, -1))
-    return x.reshape(known.shape)
+    return np.asarray(x, dtype=float).reshape(known.shape)

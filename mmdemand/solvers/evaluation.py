@@ -87,7 +87,7 @@ def _from_law(
     opening = period.repeat(Q[:, : max(top, 0)], int(L[0]))  # the shelf before demand, for y >= 0
     on_hand[0] = period.repeat(opening, 1).sum()
 
-    on_hand, in_transit = np.maximum(on_hand, 0.0), demand.mean * L
+    on_hand, in_transit = np.maximum(on_hand, 0.0), demand.mean * L.astype(float)
     backorders = max(0.0, float(on_hand.sum() + in_transit.sum() + demand.mean - position))
     return Evaluation(
         holding_by_stage=system.installation_holding * (on_hand + np.append(0, in_transit[:-1])),

@@ -100,9 +100,8 @@ def _likely_ends(stages: Stages, penalty: Curves, base: Ints, myopic: Ints) -> t
     G = _on_grid(stages.costs(n, penalty, int(y[-1])), y)
     allowance = G[np.arange(len(G)), base - y[0]] + 1.3 * over * system.echelon_holding[-1]
     inside = y[(allowance[:, None] >= G).any(axis=0)]
-    return int(min(inside[0], base.min() - short)) - 2, int(
-        max(inside[-1], myopic.max() + over)
-    ) + 2
+    low, top = min(inside[0], base.min() - short), max(inside[-1], myopic.max() + over)
+    return int(low) - 2, int(top) + 2
 
 
 def _on_grid(G: Curves, y: Ints) -> Floats:

@@ -21,7 +21,7 @@ def first_crossing(slopes: Floats, tolerance: float) -> Ints:
     There is one answer for each row. It is the length of the row if the curve is still falling.
     """
     rising = slopes >= -tolerance
-    return np.where(rising.any(axis=-1), rising.argmax(axis=-1), slopes.shape[-1])
+    return np.asarray(np.where(rising.any(axis=-1), rising.argmax(axis=-1), slopes.shape[-1]))
 
 
 def likely_level(demand: MarkovDemand, periods: int, ratio: float) -> int:

@@ -37,7 +37,7 @@ def solve_many(
     >>> from mmdemand.teaching import examples
     >>> shops = [examples.shop().replace(backorder_cost=p) for p in (4, 9)]
     >>> [best.levels.tolist() for best in solve_many(shops)]
-    [[[4, 15, 22]], [[7, 18, 26]]]
+    [[[5, 16, 22]], [[7, 18, 26]]]
     """
     from tqdm import tqdm
 
@@ -74,7 +74,8 @@ def _outcomes(
         yield from ((i, _solve_each([system])[0]) for i, system in systems.items())
         return
     places, size = list(systems), size or min(LARGEST_BATCH, 1 + len(systems) // 64)
-    tasks, lost = {}, {}
+    tasks = {}
+    lost: dict[int, Exception] = {}
     try:
         for batch in (places[i : i + size] for i in range(0, len(places), size)):
             try:

@@ -81,9 +81,8 @@ class Search:
             if weights is None or n == self.system.n_stages - 1:
                 change = self.system.demand.stationary @ slopes
             else:
-                change = (weights[n][:, : slopes.shape[1]] * slopes[:, : weights[n].shape[1]]).sum(
-                    0
-                )
+                width = min(slopes.shape[1], weights[n].shape[1])
+                change = (weights[n][:, :width] * slopes[:, :width]).sum(axis=0)
             level = self.first_lowest(np.append(0.0, change).cumsum())
             better.append(max(level, candidates[0]))
             below = self.handed_up(n, G, better[-1])
