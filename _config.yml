@@ -50,6 +50,8 @@ sphinx:
       printindex: ""
       extraclassoptions: openany
       preamble: \usepackage{print}
+    mathjax3_config:  # centring would give a numbered equation a margin that a phone can't spare
+      chtml: {displayAlign: left, displayIndent: 1em}
     myst_heading_anchors: 3
     nb_ipywidgets_js: {}  # the site has no widgets, so fetch no scripts for them
     nb_merge_streams: true
