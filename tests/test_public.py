@@ -72,7 +72,7 @@ def test_importing_and_solving_load_no_large_optional_library():
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "numpy" in loaded
-    assert not {"matplotlib", "pandas", "ipywidgets", "hmmlearn"} & set(loaded)
+    assert not {"matplotlib", "pandas", "ipywidgets", "hmmlearn", "IPython"} & set(loaded)
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -50,8 +50,8 @@ class StockPath(DemandPath):
     states, demands : array, (periods,)
     positions_before, positions_after : array, (periods, stages)
         IP⁻ and IP: the echelon inventory position before and after ordering.
-    levels_before, levels_after : array, (periods, stages)
-        IL⁻ and IL: the echelon inventory level before and after demand.
+    stock_before, stock_after : array, (periods, stages)
+        IL⁻ and IL: the echelon stock, net of backorders, before and after demand.
     shipments : array, (periods, stages)
         What sets off for each stage.
     on_hand, in_transit : array, (periods, stages)
@@ -76,19 +76,19 @@ class StockPath(DemandPath):
         return self.first_period + np.arange(len(self))
 
     @derived
-    def levels_after(self) -> Ints:
+    def stock_after(self) -> Ints:
         local = self.on_hand + self.in_transit
         local[:, 0] -= self.backorders
         return np.asarray(np.transpose(echelon(places(self.system), local.T)) - self.in_transit)
 
     @derived
-    def levels_before(self) -> Ints:
+    def stock_before(self) -> Ints:
         units = [place.units for place in places(self.system)]
-        return np.asarray(self.levels_after + np.outer(self.demands, units))
+        return np.asarray(self.stock_after + np.outer(self.demands, units))
 
     @derived
     def positions_after(self) -> Ints:
-        return np.asarray(self.levels_before + self.in_transit)
+        return np.asarray(self.stock_before + self.in_transit)
 
     @derived
     def positions_before(self) -> Ints:
@@ -147,8 +147,8 @@ class StockPath(DemandPath):
             "IP-": self.positions_before,
             "shipment": self.shipments,
             "IP": self.positions_after,
-            "IL-": self.levels_before,
-            "IL": self.levels_after,
+            "IL-": self.stock_before,
+            "IL": self.stock_after,
             "on hand": self.on_hand,
             "in transit": self.in_transit,
         }

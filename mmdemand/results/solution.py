@@ -36,7 +36,7 @@ class Solution(Frozen, Tabular):
 
     @property
     def levels(self) -> Ints:
-        """The order-up-to levels: always a row for each stage and a column for each state."""
+        """The order-up-to levels, always with a row for each stage and a column for each state."""
         return self.policy.levels
 
     @property

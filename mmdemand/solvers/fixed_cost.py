@@ -138,7 +138,12 @@ def _certified(system: SerialSystem, y: Ints, G: Floats, values: Values) -> Last
     return LastStage(y[s], y[S], cost, (cost - under, cost + over), y, G, values)
 
 
-def cost_bounds(values: Values, kappa: float, s: Ints, S: Ints) -> tuple[float, float]:
+def cost_bounds(
+    values: Values,
+    kappa: float,
+    s: Ints,
+    S: Ints,
+) -> tuple[float, float]:
     """How far the optimal cost can lie under and over the mean of theta."""
     w, u = values.w, values.u
     fall = (np.maximum.accumulate(u, axis=1) - u).max()

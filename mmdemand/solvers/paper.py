@@ -37,7 +37,7 @@ def first_stage_costs(system: SerialSystem, top: int) -> list[Curve]:
     """G^1(k, .) at stage 1, by (15). With a single stage, this is (2)."""
     demand, L = system.demand, int(system.lead_times[0])
     h, H, p = system.echelon_holding[0], system.installation_holding[0], system.backorder_cost
-    backorders = Curve(0.0, -1.0, np.zeros(top))  # as a function of the inventory level
+    backorders = Curve(0.0, -1.0, np.zeros(top))  # as a function of the net stock
     cost = Curve.line(0.0, h, top) + (p + H) * backorders
     laws, means = demand.lead_time_demand(L, size=top), mean_demand(demand, L + 1)
     return [cost.after(law, mean) for law, mean in zip(laws, means, strict=True)]
@@ -51,8 +51,12 @@ def upstream_costs(system: SerialSystem, m: int, penalty: Sequence[Curve]) -> li
     return [Curve.line(-h * means[k], h, H[k].top) + H[k] for k in range(demand.n_states)]
 
 
-def expected_penalty(demand: MarkovDemand, penalty: Sequence[Curve], L: int) -> dict[int, Curve]:
-    """H(k, .; L): the penalty as it is expected L periods earlier, by the Remark's recursion."""
+def expected_penalty(
+    demand: MarkovDemand,
+    penalty: Sequence[Curve],
+    L: int,
+) -> dict[int, Curve]:
+    """H(k, .; L), the penalty expected L periods ahead, by the Remark."""
     P, f = demand.transition, demand.pmf(penalty[0].top)
     H = dict(enumerate(penalty))
     for _ in range(L):

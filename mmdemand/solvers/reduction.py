@@ -98,7 +98,7 @@ def excursion_costs(
     charge = flat(np.arange(flat.top + 1)) - flat(s)
     x, mixed = np.zeros((2, len(U), flat.top + 1))  # mixed is P_UU x
     for z in range(s + 1, flat.top + 1):
-        known = np.vecdot(f[:, 1 : z - s], mixed[:, z - 1 : s : -1])  # demands from 1 up
+        known = np.vecdot(f[:, 1 : z - s], mixed[:, z - 1 : s : -1])  # d >= 1
         known[-1] += charge[z]
         x[:, z] = inverse @ known
         mixed[:, z] = P_UU @ x[:, z]

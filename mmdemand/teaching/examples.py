@@ -51,7 +51,7 @@ def random_system(rng: Seed, *, stages: int = 1) -> SerialSystem:
     in demand, zero lead times and ties are all common.
     """
     rng = checks.generator(rng)
-    K, N = rng.integers(2, 5), checks.whole(stages, "stages", least=1)
+    K, N = int(rng.integers(2, 5)), checks.whole(stages, "stages", least=1)
     P = np.roll(np.eye(K), 1, axis=1) + (rng.random() < 0.75) * rng.integers(0, 4, (K, K))
     f = rng.integers(0, 4, (K, 6)) * (np.arange(6) <= rng.integers(0, 6, (K, 1)))
     f[~f.any(axis=1), 0] = 1

@@ -111,23 +111,23 @@ def stage_columns(
     """Every column of the stage in position n, with those that tie it to cash and to others."""
     W, L, nothing = path.states, int(system.lead_times[n]), np.zeros(len(path))
 
-    def cash(level: Ints) -> Floats:  # this stage's terms in (14), from IL^-
+    def cash(stock: Ints) -> Floats:  # this stage's terms in (14), from IL^-
         shortage = system.backorder_cost + system.installation_holding[0] if n == 0 else 0.0
-        closing = level - path.demands
+        closing = stock - path.demands
         return np.asarray(system.echelon_holding[n] * closing + shortage * np.maximum(-closing, 0))
 
-    def penalty(m: int, level: Ints) -> Floats:  # what stage m passes up, from IL^- above it
-        return left_arm(trace[m], W, level) if m >= 0 else nothing
+    def penalty(m: int, stock: Ints) -> Floats:  # what stage m passes up, from IL^- above it
+        return left_arm(trace[m], W, stock) if m >= 0 else nothing
 
     columns = split_charge(path, n, trace[n])
-    passed_up = penalty(n, path.levels_before[:, n + 1]) if n + 1 < len(trace) else nothing
-    level, foreseen = path.levels_before[:, n], level_from_position(path, n, L)
+    passed_up = penalty(n, path.stock_before[:, n + 1]) if n + 1 < len(trace) else nothing
+    stock, foreseen = path.stock_before[:, n], stock_from_position(path, n, L)
     due, charge = cash(foreseen) + penalty(n - 1, foreseen), columns["charge"]
     return (
         columns
         | {
-            "cash": cash(level),
-            "received": penalty(n - 1, level),
+            "cash": cash(stock),
+            "received": penalty(n - 1, stock),
             "passed_up": passed_up,
             "not_shipped": penalty(n, columns["position"]) - passed_up,  # the gap in (18)
             "timing": due - charge,
@@ -136,12 +136,12 @@ def stage_columns(
     )
 
 
-def level_from_position(path: StockPath, n: int, L: int) -> Ints:
+def stock_from_position(path: StockPath, n: int, L: int) -> Ints:
     """IL^-(t) = IP(t - L) - D[t - L, t). The opening stock decides the first L periods."""
     before = path.demands.cumsum() - path.demands
-    level: Ints = path.levels_before[:, n].copy()
-    level[L:] = (path.positions_after[:, n] + before)[: len(level[L:])] - before[L:]
-    return level
+    stock: Ints = path.stock_before[:, n].copy()
+    stock[L:] = (path.positions_after[:, n] + before)[: len(stock[L:])] - before[L:]
+    return stock
 
 
 def left_arm(trace: StageTrace, W: Ints, y: Ints) -> Floats:

@@ -1,8 +1,6 @@
 """Models and results print, plot, pickle, and can't be changed."""
 
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -71,9 +69,3 @@ def test_a_large_table_is_shortened_in_print_and_whole_as_a_frame():
     assert repr(policy).endswith("36499")
     assert policy.to_frame().shape == (100, 365)
     assert len(policy.plot(Figure().subplots()).lines) == 100
-
-
-def test_importing_loads_no_heavy_library():
-    heavy = "matplotlib", "pandas", "ipywidgets", "hmmlearn", "IPython"
-    code = f"import sys, mmdemand; print([name for name in {heavy} if name in sys.modules])"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -108,19 +108,19 @@ def test_the_papers_identities_hold_on_every_row_for_any_rule(system, seed, data
     start = data.draw(stocks(system))
     run = mm.simulate(system, lambda _: dice.integers(0, 6, N), periods=30, start=start, rng=seed)
     path, D = run.path, run.path.demands
-    IP, IL = path.positions_after, path.levels_after
+    IP, IL = path.positions_after, path.stock_after
     np.testing.assert_array_equal(path.positions_before[0], start.positions)
     np.testing.assert_array_equal(path.positions_before[1:], (IP - D[:, None])[:-1])
-    assert (IP[:, :-1] <= path.levels_before[:, 1:]).all()
+    assert (IP[:, :-1] <= path.stock_before[:, 1:]).all()
     for n, L in enumerate(system.lead_times):
         for t in range(len(path) - L):
             assert IL[t + L, n] == IP[t, n] - D[t : t + L + 1].sum()  # (1)
-            assert path.levels_before[t + L, n] == IP[t, n] - D[t : t + L].sum()
+            assert path.stock_before[t + L, n] == IP[t, n] - D[t : t + L].sum()
     penalty = system.backorder_cost + system.installation_holding[0]
     echelon_costs = IL @ system.echelon_holding + penalty * path.backorders  # (14)
     np.testing.assert_allclose(path.costs, echelon_costs, atol=1e-10)
     np.testing.assert_allclose(run.cost, path.costs.mean())
-    np.testing.assert_array_equal(path.served, np.clip(path.levels_before[:, 0], 0, D))
+    np.testing.assert_array_equal(path.served, np.clip(path.stock_before[:, 0], 0, D))
 
 
 @seeded(60)

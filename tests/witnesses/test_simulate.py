@@ -209,6 +209,6 @@ def test_a_run_is_immutable_even_after_pickling():
     run = mm.simulate(CHAIN, POLICY, path=HISTORY)
     for path in (run.path, pickle.loads(pickle.dumps(run)).path):
         assert path.to_frame().equals(run.path.to_frame())
-        for array in (path.on_hand, path.costs, path.levels_before):
+        for array in (path.on_hand, path.costs, path.stock_before):
             with pytest.raises(ValueError, match="read-only"):
                 array[0] = 0
