@@ -141,7 +141,7 @@ class MarkovDemand(Frozen, Tabular):
         )
 
     def pmf(self, size: int) -> Floats:
-        """One period's probabilities: entry [k, d] is f_k(d), for d = 0, ..., size - 1."""
+        """One period's probabilities: entry [k, d] is P(D = d) in state k, for d below size."""
         size = checks.whole(size, "size", least=1)
         limits.check_grid(self.n_states, size)
         return np.array([law.probabilities(size) for law in self.distributions])

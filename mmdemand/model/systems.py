@@ -26,11 +26,11 @@ class SerialSystem(Frozen, Tabular):
     ----------
     demand : MarkovDemand
     lead_times : list of int
-        L_n, the periods that a shipment takes to reach stage n. It may be 0.
+        Lₙ, the periods that a shipment takes to reach stage n. It may be 0.
     echelon_holding : list of float
-        h_n = H_n - H_{n+1}, the holding cost that stage n adds, per unit per period.
+        hₙ = Hₙ - Hₙ₊₁, the holding cost that stage n adds, per unit per period.
     installation_holding : list of float
-        H_n, the cost of a unit at stage n or on its way from there, per period. Stock on its
+        Hₙ, the cost of a unit at stage n or on its way from there, per period. Stock on its
         way from the outside supplier is free.
     backorder_cost : float
         p, per unit backordered at stage 1, per period.

@@ -24,7 +24,7 @@ class Solution(Frozen, Tabular):
     cost : float
         The long-run average cost per period.
     stage_bounds : array, (stages,)
-        Each stage's share B*_n of the lower bound. They add up to ``cost``.
+        Each stage's share of the lower bound. They add up to ``cost``.
     trace : tuple of StageTrace, or None
         With ``method="paper"``, ``trace[m][i]`` is iteration i + 1 at stage m + 1.
     """

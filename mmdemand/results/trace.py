@@ -26,15 +26,15 @@ class Iteration(Frozen, Tabular):
     U, V : tuple of int
         The zero-cost states, in the order in which they were fixed, and the cost-counting ones.
     G : mapping of state to Curve
-        The one-period costs G^i(k, .), for k in V.
+        The one-period costs Gⁱ(k, .), for k in V.
     minimisers : mapping of state to int
-        s^i(k), for k in V.
+        sⁱ(k), for k in V.
     i_star : int
         The state with the smallest minimiser; in a tie, the first.
     level : int
         Its minimiser, which is its optimal level.
     G_flat, G_penalty : Curve
-        The two parts of G^i(i*, .): the flattened curve of (3), and the left arm that
+        The two parts of Gⁱ(i*, .): the flattened curve of (3), and the left arm that
         section 3 passes upstream.
     R, r : mapping of state to Curve, and to float
         The solutions of (9)-(10) and of (11)-(12), for the states in U and i*. They are empty
@@ -103,7 +103,7 @@ class StageTrace(Frozen, Tabular):
 
     @property
     def penalty(self) -> tuple[Curve, ...]:
-        """The induced penalty G_{m,m+1}(k, .), for each state k."""
+        """The induced penalty: a curve for each state."""
         # An arm ends at 0, so its slopes give its height, with digits that a huge G^i has lost.
         arms = (step.G_penalty for step in self._by_state())
         return tuple(replace(arm, at_zero=-float(arm.slopes.sum())) for arm in arms)

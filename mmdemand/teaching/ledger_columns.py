@@ -31,7 +31,7 @@ class MegaPeriods(Frozen):
     Attributes
     ----------
     counting : array of bool
-        True where the state is in V^{i+1}, so that a mega period starts.
+        True where the state counts in the next iteration, so that a mega period starts.
     ghost : array of int
         The position had nothing been ordered since the mega period started, or the path opened.
     too_soon, ghost_cost : array

@@ -57,9 +57,9 @@ class Ledger(Frozen, Tabular):
     cash : array
         The stage's terms in (14). A row adds up to the period's cash cost.
     charge : array
-        G^1 at the position.
+        G¹ at the position.
     benchmark, too_high : array
-        In state K*, the minimum of G^K, and the flattened G^K at the position less that minimum.
+        In state K*, the last curve's minimum, and the excess of its flattened version over that.
     too_low, too_soon : array
         The gaps in (3) and in (8).
     ghost_cost, add_on, luck : array

@@ -22,7 +22,7 @@ def marginal_costs(demand: MarkovDemand, slopes: Any) -> Floats:
     ----------
     demand : MarkovDemand
     slopes : array, (states, Y)
-        G^1(k, y + 1) - G^1(k, y) for y = 0, ..., Y - 1. Every curve falls to the left of 0.
+        G¹(k, y + 1) - G¹(k, y) for y = 0, ..., Y - 1. Every curve falls to the left of 0.
 
     Examples
     --------
