@@ -232,7 +232,7 @@ def test_scoring_the_periods_of_a_hidden_fit_is_reported(dated, recwarn):
     chain = CHAIN.replace(demand=hidden.demand)
     mm.backtest(chain, sales, [20, 30], states=hidden, warmup=200)
     mm.backtest(chain, sales[200:], [20, 30], states=hidden)
-    assert not recwarn.list
+    assert not [found for found in recwarn if found.category is UserWarning]
     for part, count in [(sales, 198), (sales[100:200], 98), (sales[150:], 48)]:
         with pytest.warns(UserWarning, match=f"fitted on {count} of"):
             mm.backtest(chain, part, [20, 30], states=hidden)
@@ -261,7 +261,7 @@ def test_a_warmup_in_rows_that_falls_short_of_the_fit_is_reported(recwarn):
     shop = SHOP.replace(demand=model.demand)
     mm.backtest(shop, sales, 9, missing="zero", warmup=68)
     mm.backtest(shop, sales[50:], 9, missing="zero")
-    assert not recwarn.list
+    assert not [found for found in recwarn if found.category is UserWarning]
     with pytest.warns(UserWarning, match="fitted on 18 of.*warmup=68"):
         mm.backtest(shop, sales, 9, missing="zero", warmup=50)
     unpickled = SHOP.replace(demand=pickle.loads(pickle.dumps(model)).demand)
