@@ -61,7 +61,8 @@ def total_demand(demand: MarkovDemand, periods: int, size: int | None, *, joint:
 
 
 def _recursion(demand: MarkovDemand, periods: int, last: Floats, size: int) -> Floats:
-    limits.check_grid(last.size, size, periods)
+    limits.check_grid(last.size, size)
+    limits.check(last.size * size * periods, limits.WORK / 10, "the law's entries x periods")
     limits.check(last.size * periods, 2e6, "the number of convolutions", "Use fewer states.")
     q = np.zeros((*last.shape, size))
     q[..., 0] = last

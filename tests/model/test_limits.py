@@ -32,6 +32,7 @@ REFUSED = {
     "low levels": lambda: mm.evaluate(SHOP, [-(10**12), 0, 0]),
     "baseline": lambda: mm.baseline(shop(stats.poisson(1e9)), "state_blind"),
     "lead-time demand": lambda: shop(stats.poisson(1e9)).demand.lead_time_demand(1),
+    "long lead time": lambda: SHOP.demand.lead_time_demand(10_000),
     "size": lambda: SHOP.demand.joint_lead_time_demand(1, size=10**9),
     "sample": lambda: SHOP.demand.sample(10**12),
 }
