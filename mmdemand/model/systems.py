@@ -26,11 +26,11 @@ class SerialSystem(Frozen, Tabular):
     ----------
     demand : MarkovDemand
     lead_times : list of int
-        Lₙ, the periods that a shipment takes to reach stage n. It may be 0.
+        L(n), the periods that a shipment takes to reach stage n. It may be 0.
     echelon_holding : list of float
-        hₙ = Hₙ - Hₙ₊₁, the holding cost that stage n adds, per unit per period.
+        h(n) = H(n) - H(n + 1), the holding cost that stage n adds, per unit per period.
     installation_holding : list of float
-        Hₙ, the cost of a unit at stage n or on its way from there, per period. Stock on its
+        H(n), the cost of a unit at stage n or on its way from there, per period. Stock on its
         way from the outside supplier is free.
     backorder_cost : float
         p, per unit backordered at stage 1, per period.
