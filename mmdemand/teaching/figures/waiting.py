@@ -34,7 +34,10 @@ def waiting_stock(path: StockPath, item: str, *, ax: Axes | None = None) -> Axes
     tree = path.system
     if not isinstance(tree, AssemblySystem) or len(path) <= tree.total_lead_times[-1]:
         raise ValueError("path must be that of a tree, and longer than its longest total lead time")
-    i = tree.stage_names.index(checks.option(item, "item", tree.stage_names[:-1]))
+    item, names = checks.label(item), tree.stage_names[:-1]
+    if item not in names:
+        raise ValueError(f"item must be one of {checks.listed(names)}, not {checks.shown(item)}")
+    i = names.index(item)
     M, sold = tree.total_lead_times, path.demands.cumsum() - path.demands
     X = path.positions_after // tree.units_per_product + sold[:, None]
     u = np.arange(M[-1], len(path))
