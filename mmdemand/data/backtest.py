@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmdemand.model import checks
-from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.assembly import AssemblySystem, System, as_line
 from mmdemand.model.demand import DemandPath, MarkovDemand
 from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.policy import Policy, fitted, labelled
@@ -129,7 +129,7 @@ def backtest(
 def _usual(system: System, hidden: Any) -> dict[str, Any]:
     """The policies to compare by default. Knowing the state must beat the first to be of use."""
     usual: dict[str, Any] = {}
-    if not getattr(system, "fixed_cost", 0):  # the search for them takes no fixed cost
+    if not as_line(system).fixed_cost:  # the search for them takes no fixed cost
         usual["state-blind"] = baseline(system, "state_blind")
     usual["i.i.d."], best = baseline(system, "iid"), solve(system).policy
     if hidden is None:
@@ -173,8 +173,7 @@ def _in_every_state(policy: Any, system: System) -> Policy:
 
 def _scored(system: System, past: History, warmup: int | None) -> NDArray[np.bool_]:
     """The periods whose costs count. An empty system needs its total lead time to fill."""
-    line = system.to_serial() if isinstance(system, AssemblySystem) else system
-    filling = int(line.lead_times.sum())
+    filling = int(as_line(system).lead_times.sum())
     warmup = filling if warmup is None else checks.whole(warmup, "warmup", least=0)
     scored = past.seen & (np.arange(len(past)) >= warmup)
     for run in past.runs():

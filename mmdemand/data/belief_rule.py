@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mmdemand.model import checks
-from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.assembly import System, as_line
 from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.policy import Policy, labelled
 from mmdemand.model.stock import places
@@ -39,7 +39,7 @@ class BeliefRule:
     """The heuristic, as an ordering rule. It carries its belief from one period to the next."""
 
     def __init__(self, recursion: Filter, system: System) -> None:
-        line = system.to_serial() if isinstance(system, AssemblySystem) else system
+        line = as_line(system)
         self._filter, self._system, self._best = recursion, system, solve(line).policy
         self._deltas, self._tolerance = _marginal_costs(line)
         self._units = np.array([place.units for place in places(system)])

@@ -159,6 +159,11 @@ class AssemblySystem(Frozen, Tabular):
 System = SerialSystem | AssemblySystem
 
 
+def as_line(system: System) -> SerialSystem:
+    """A tree's equivalent line, or a line itself."""
+    return system.to_serial() if isinstance(system, AssemblySystem) else system
+
+
 def parents(system: AssemblySystem) -> list[int]:
     """The position of each item's parent; -1 for the end product."""
     place = {name: i for i, name in enumerate(system.stage_names)}

@@ -15,7 +15,7 @@ import numpy as np
 from mmdemand.display.plots import MOST_NAMED, shade_states
 from mmdemand.display.style import LINES, axes, plain
 from mmdemand.display.tables import Table
-from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.assembly import AssemblySystem, System, as_line
 from mmdemand.model.demand import DemandPath
 from mmdemand.model.frozen import Floats, Ints
 from mmdemand.model.stock import echelon, places
@@ -109,7 +109,7 @@ class StockPath(DemandPath):
     @derived
     def costs(self) -> Floats:
         costs = self.holding_costs.sum(axis=1) + self.system.backorder_cost * self.backorders
-        if fixed_cost := getattr(self.system, "fixed_cost", 0):
+        if fixed_cost := as_line(self.system).fixed_cost:
             costs += fixed_cost * (self.shipments[:, -1] > 0)
         return np.asarray(costs)
 

@@ -18,7 +18,7 @@ from math import hypot, inf
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.assembly import System, as_line
 from mmdemand.model.demand import MarkovDemand
 from mmdemand.model.frozen import Floats
 
@@ -31,10 +31,9 @@ class Batches:
     """The costs of a run of so many periods, added up batch by batch as they come."""
 
     def __init__(self, system: System, periods: int) -> None:
-        line = system.to_serial() if isinstance(system, AssemblySystem) else system
         P = system.demand.transition
         cycle = cycle_length(P)
-        memory = relaxation_time(P, cycle) + int(line.lead_times.sum())
+        memory = relaxation_time(P, cycle) + int(as_line(system).lead_times.sum())
         length = max(MEMORIES * memory, cycle)
         cycles = periods // cycle
         count = min(int(np.clip(periods / length, FEWEST, MOST)), cycles)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mmdemand.model import checks, limits
-from mmdemand.model.assembly import AssemblySystem, System
+from mmdemand.model.assembly import AssemblySystem, System, as_line
 from mmdemand.model.demand import DemandPath, Seed
 from mmdemand.model.policy import fitted
 from mmdemand.model.stock import Stock, places, read_net_stock
@@ -157,8 +157,7 @@ def _read_start(start: Any, system: System) -> Stock:
 
 
 def _default_warmup(system: System) -> int:
-    line = system.to_serial() if isinstance(system, AssemblySystem) else system
-    return max(WARMUP, 10 * int(line.lead_times.sum()))
+    return max(WARMUP, 10 * int(as_line(system).lead_times.sum()))
 
 
 def _read_periods(periods: int | None, warmup: int, path: DemandPath | None) -> int:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mmdemand.model.assembly import System
+from mmdemand.model.assembly import System, as_line
 from mmdemand.model.stock import Stock
 from mmdemand.results.path import StockPath
 from mmdemand.results.simulation import Simulation
@@ -49,7 +49,7 @@ class Tally:
         return Simulation(
             holding_by_stage=self.holding / T,
             backorder_cost=system.backorder_cost * self.backorders / T,
-            ordering_cost=getattr(system, "fixed_cost", 0.0) * self.orders / T,
+            ordering_cost=as_line(system).fixed_cost * self.orders / T,
             on_hand=self.on_hand / T,
             in_transit=self.in_transit / T,
             backorders=self.backorders / T,

@@ -9,11 +9,10 @@ import numpy as np
 from mmdemand.display.style import axes, plain, state_colour
 from mmdemand.model import checks
 from mmdemand.model.stock import places
+from mmdemand.teaching.ledgers import Ledger
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from mmdemand.teaching.ledgers import Ledger
 
 MOST_PERIODS = 12  # more boxes would be too narrow for their numbers
 ROWS = {"state": 4.8, "position": 3.9, "charge": 2.9, "cash": 0.9, "demand": -0.1}
@@ -37,8 +36,6 @@ def cash_and_charge(book: Ledger, *, ax: Axes | None = None) -> Axes:
     >>> cash_and_charge(book).get_xlabel()
     'period'
     """
-    from mmdemand.teaching.ledgers import Ledger  # which imports this package
-
     checks.instance(book, "book", Ledger)
     path, T = book.path, len(book.path)
     if path.system.n_stages > 1 or T > MOST_PERIODS:
