@@ -7,13 +7,13 @@ import pytest
 from scipy import stats
 
 import mmdemand as mm
+from tests import builders
 
 newer = pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="needs SciPy 1.16")
 
 
 def shop(law):
-    demand = mm.MarkovDemand.iid(law)
-    return mm.SingleLocation(demand, lead_time=1, holding_cost=1, backorder_cost=9)
+    return builders.shop(mm.MarkovDemand.iid(law))
 
 
 TWINS = {

@@ -10,6 +10,7 @@ from scipy import stats
 import mmdemand as mm
 from mmdemand.witnesses import brute_force as witness
 from mmdemand.witnesses.brute_period import Box, Period, Tree
+from tests.builders import shop
 from tests.reference import build, cases
 from tests.strategies import seeded, systems, trees
 
@@ -27,11 +28,6 @@ RUNNING = mm.MarkovDemand(
     [[0.8, 0.2, 0.0], [0.1, 0.7, 0.2], [0.4, 0.0, 0.6]], [stats.poisson(m) for m in (1, 6, 12)]
 )
 iid = mm.MarkovDemand.iid
-
-
-def shop(demand, **changes):
-    usual = {"lead_time": 1, "holding_cost": 1, "backorder_cost": 9}
-    return mm.SingleLocation(demand, **usual | changes)
 
 
 def with_fixed_cost(systems):

@@ -8,6 +8,7 @@ from scipy import stats
 
 import mmdemand as mm
 from mmdemand.witnesses.batches import cycle_length
+from tests.builders import shop
 from tests.strategies import policies, seeded, systems, trees
 
 PARTS = (
@@ -52,10 +53,6 @@ def test_simulation_agrees_with_evaluate_under_a_fixed_cost(system, data):
     points = [level - data.draw(st.integers(1, 12)) for level in levels[-1]]
     system, policy = system.replace(fixed_cost=7), mm.Policy(levels, reorder_points=points)
     assert_agree(system, policy, mm.evaluate(system, policy))
-
-
-def shop(demand, backorder_cost=9):
-    return mm.SingleLocation(demand, lead_time=1, holding_cost=1, backorder_cost=backorder_cost)
 
 
 def poisson(*means):
